@@ -1,7 +1,6 @@
 """The rights on sale at an airport, and the auction's slots that carry them."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
 
 from airports import limits
 from airports.airport import Airport
@@ -48,13 +47,6 @@ def derive_rights(airport: Airport) -> dict[str, int]:
         room[span.first, span.count] = min(left, room.get((span.first, span.count), left))
     derived = dict(zip(airport.windows, spread(len(airport.windows), room), strict=True))
     return derived | dict(airport.rights)
-
-
-def with_rights(airport: Airport, rights: Rights) -> Airport:
-    """The airport with the regulator's edits fixed. Raises `InputError` if they break a limit."""
-    edited = {**airport.rights, **rights}
-    raise_problems(rights_problems(airport, edited))
-    return replace(airport, rights=edited)
 
 
 def slots_on_sale(airport: Airport, bidders: Collection[str] | None = None) -> tuple[Slot, ...]:

@@ -12,7 +12,7 @@ from schedule_auction.errors import InputError, raise_problems
 from schedule_auction.model import checks
 from schedule_auction.model.book import Book
 from schedule_auction.model.money import invoice
-from schedule_auction.proxies.simulation import Simulation, simulate
+from schedule_auction.simulation.play import Simulation, simulate
 
 MAX_RUNS = 1_000
 

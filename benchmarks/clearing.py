@@ -22,8 +22,9 @@ from typing import Any, NamedTuple
 from schedule_auction import read_book
 from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.options import METHODS, Options
-from schedule_auction.clearing.payments import DEFAULT_RULE, RULES
+from schedule_auction.clearing.payments import RULES
 from schedule_auction.model.book import Book
+from schedule_auction.model.rules import DEFAULT_RULE
 
 TEXTBOOK = str(Path(__file__).with_name("textbook_clear.py"))
 NOT_PROVED = 3

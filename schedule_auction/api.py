@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Literal, get_args
 from schedule_auction import reports
 from schedule_auction.errors import InputError, raise_problems
 from schedule_auction.model.book import Book, Package
-from schedule_auction.model.rules import Pricing, Style
+from schedule_auction.model.rules import DEFAULT_RULE, Pricing, Style
 
 if TYPE_CHECKING:
-    from schedule_auction.clearing.envy.reports import EnvyAuctionReport, EnvyQuotesReport
+    from schedule_auction.research.envy.reports import EnvyAuctionReport, EnvyQuotesReport
 
 
 def _check_choice(name: str, value: str, choices: object) -> None:
@@ -33,8 +33,8 @@ def prices(
     _check_choice("pricing", pricing, Pricing)
     book = _seeded(book, seed)
     started = time.perf_counter()
-    standings = TableMarket(book.slots, book.tables, book.seed, pricing).whole.standings()
-    return reports.prices_report(standings, book.currency, time.perf_counter() - started)
+    equilibrium = TableMarket(book.slots, book.tables, book.seed, pricing).whole.equilibrium()
+    return reports.prices_report(equilibrium, book.currency, time.perf_counter() - started)
 
 
 def probe(
@@ -58,12 +58,12 @@ def probe(
     package = Package(bidder, dict(landings), group=group)
     raise_problems(market.problems(package))
     probed = market.probe(package)
-    price, standings = probed.price, probed.standings
-    wins, money = standings.wins(bidder), book.currency.decimal
+    price, equilibrium = probed.price, probed.equilibrium
+    wins, money = equilibrium.wins(bidder), book.currency.decimal
     return reports.ProbeReport(
         price=money(price),
         table_wins=wins,
-        table_prices={slot: money(standings.prices[slot]) for slot in wins.values()},
+        table_prices={slot: money(equilibrium.prices[slot]) for slot in wins.values()},
         seconds=round(time.perf_counter() - started, 6),
     )
 
@@ -71,24 +71,25 @@ def probe(
 def clear(
     book: Book,
     *,
-    rule: str = "equitable",
+    rule: str = DEFAULT_RULE,
     time_limit: float | None = None,
     workers: int = 1,
     seed: int | str | None = None,
 ) -> reports.ClearingReport:
     """Stage III: winners and payments. Raises `NotProvedError` if `time_limit` seconds pass."""
-    from schedule_auction.clearing.clear import clear as clear_book
     from schedule_auction.clearing.options import Options
+    from schedule_auction.research.any_rule import clear_by_any_rule
 
     started = time.perf_counter()
-    outcome = clear_book(_seeded(book, seed), rule, Options(time_limit=time_limit, workers=workers))
+    options = Options(time_limit=time_limit, workers=workers)
+    outcome = clear_by_any_rule(_seeded(book, seed), rule, options)
     return reports.clearing_report(outcome, book.currency, time.perf_counter() - started)
 
 
 def replay(*, bidders: Style = "forthcoming", pricing: Pricing = "lowest") -> reports.AuctionReport:
     """The published ten-slot example, through all three stages."""
-    from schedule_auction.proxies.replay import replay as replay_example
-    from schedule_auction.proxies.summary import auction_report
+    from schedule_auction.simulation.replay import replay as replay_example
+    from schedule_auction.simulation.summary import auction_report
 
     _check_choice("bidders", bidders, Style)
     _check_choice("pricing", pricing, Pricing)
@@ -99,12 +100,12 @@ def simulate(
     book: Book,
     *,
     bidders: Style = "forthcoming",
-    rule: str = "equitable",
+    rule: str = DEFAULT_RULE,
     seed: int | str | None = None,
 ) -> reports.AuctionReport:
     """Let proxies play the book's amounts, as true values, through all three stages."""
-    from schedule_auction.proxies.simulation import simulate as simulate_book
-    from schedule_auction.proxies.summary import auction_report
+    from schedule_auction.simulation.play import simulate as simulate_book
+    from schedule_auction.simulation.summary import auction_report
 
     _check_choice("bidders", bidders, Style)
     return auction_report(simulate_book(_seeded(book, seed), bidders, rule))
@@ -115,11 +116,11 @@ def envy_quotes(
     *,
     bidder: str | None = None,
     quotes: Literal["optimal", "trivial"] = "optimal",
-    rule: str = "equitable",
+    rule: str = DEFAULT_RULE,
     time_limit: float | None = None,
 ) -> "EnvyQuotesReport":
     """Clear the book and quote its losing bids, or one bidder's (Othman and Sandholm 2010)."""
-    from schedule_auction.clearing.envy.reports import envy_quotes as quote
+    from schedule_auction.research.envy.reports import envy_quotes as quote
 
     return quote(book, bidder=bidder, quotes=quotes, rule=rule, time_limit=time_limit)
 
@@ -130,11 +131,11 @@ def envy_auction(
     opening: Book | None = None,
     increment: Decimal | int | None = None,
     quotes: Literal["optimal", "trivial"] = "optimal",
-    rule: str = "equitable",
+    rule: str = DEFAULT_RULE,
     time_limit: float | None = None,
 ) -> "EnvyAuctionReport":
     """Play the iterated core-selecting auction on true `values`, from any `opening` bids."""
-    from schedule_auction.clearing.envy.reports import envy_auction as play
+    from schedule_auction.research.envy.reports import envy_auction as play
 
     return play(
         values,

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.money import Currency, invoice
 from schedule_auction.model.outcome import Outcome
-from schedule_auction.model.standings import Standings
 
 
 @dataclass(frozen=True)
@@ -109,11 +109,11 @@ class AuctionReport:
     efficiency: float
 
 
-def prices_report(standings: Standings, currency: Currency, seconds: float) -> PricesReport:
+def prices_report(equilibrium: Equilibrium, currency: Currency, seconds: float) -> PricesReport:
     return PricesReport(
-        value=currency.decimal(standings.value),
-        prices={slot: currency.decimal(price) for slot, price in standings.prices.items()},
-        assignment=standings.assignment,
+        value=currency.decimal(equilibrium.value),
+        prices={slot: currency.decimal(price) for slot, price in equilibrium.prices.items()},
+        assignment=equilibrium.assignment,
         seconds=round(seconds, 6),
     )
 

@@ -6,10 +6,10 @@ from apiflask import APIFlask
 from werkzeug.routing import IntegerConverter, Map
 
 from webui import api, failures, guards, logs, rates, security, template_filters
-from webui.accounts import own, users
 from webui.api.description import describe
 from webui.demo import pages as demo
 from webui.pages import airline, analysis, home, records, regulator
+from webui.pages.accounts import own, users
 from webui.site import Site
 from webui.storage.tables import MAX_ID
 

@@ -8,7 +8,7 @@ from schedule_auction.auction import clock, commands, events, rounds, sealed, tu
 from schedule_auction.auction.guards import require, require_running
 from schedule_auction.auction.state import State
 from schedule_auction.errors import InputError, raise_problems
-from schedule_auction.model.rules import increment_problems
+from schedule_auction.model.checks import increment_problems
 from schedule_auction.probing.probe import PackageMarket
 
 MAX_NOTICE_LENGTH = 4_000

@@ -9,9 +9,9 @@ from datetime import datetime
 from typing import Literal
 
 from schedule_auction.model.book import Package, Table
+from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.outcome import Outcome
 from schedule_auction.model.rules import Rules, Timetable
-from schedule_auction.model.standings import Standings
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,10 @@ class TableSubmitted:
 
 @dataclass(frozen=True)
 class RoundClosed:
+    """`standings`, here and in `RoomMade`, is the record's key for the tables' equilibrium."""
+
     round: int
-    standings: Standings
+    standings: Equilibrium
     ends_stage: bool
     type: Literal["round_closed"] = "round_closed"
 
@@ -75,7 +77,7 @@ class PackageAccepted:
 @dataclass(frozen=True)
 class RoomMade:
     displaced: tuple[Package, ...]
-    standings: Standings
+    standings: Equilibrium
     type: Literal["room_made"] = "room_made"
 
 

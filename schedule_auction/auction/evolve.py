@@ -51,9 +51,13 @@ def _stage_ended(state: State) -> State:
 
 def _round_closed(state: State, event: events.RoundClosed) -> State:
     tables = {**state.tables, **state.submitted_tables}
-    standings = event.standings
+    equilibrium = event.standings
     summary = RoundSummary(
-        event.round, state.increment, standings.value, standings.prices, (*state.submitted_tables,)
+        event.round,
+        state.increment,
+        equilibrium.value,
+        equilibrium.prices,
+        (*state.submitted_tables,),
     )
     state = replace(
         state,
@@ -63,7 +67,7 @@ def _round_closed(state: State, event: events.RoundClosed) -> State:
         tables=tables,
         unlocked={a: state.activity(a).unlocked_after(table) for a, table in tables.items()},
         submitted_tables={},
-        standings=standings,
+        equilibrium=equilibrium,
         rounds=(*state.rounds, summary),
     )
     return _stage_ended(state) if event.ends_stage else state
@@ -77,7 +81,7 @@ def _turn_taken(state: State, turn: Turn) -> State:
 def _room_made(state: State, event: events.RoomMade) -> State:
     package, displaced = state.standing[-1], event.displaced
     survivors = tuple(standing for standing in state.standing if standing not in displaced)
-    state = replace(state, standing=survivors, standings=event.standings)
+    state = replace(state, standing=survivors, equilibrium=event.standings)
     own = any(gone.bidder == package.bidder for gone in displaced)
     return _turn_taken(state, Turn(state.round, package.bidder, package, displaced, own))
 

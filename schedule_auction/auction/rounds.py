@@ -86,5 +86,5 @@ def close_round(state: State, at: datetime) -> Iterator[events.Event]:
     market = TableMarket(rules.slots, {**state.tables, **submitted}, rules.seed, rules.pricing)
     rose = any(any(state.activity(a).raises(table)) for a, table in submitted.items())
     ends_stage = state.is_final_round or not rose
-    yield events.RoundClosed(state.round, market.whole.standings(), ends_stage)
+    yield events.RoundClosed(state.round, market.whole.equilibrium(), ends_stage)
     yield from clock.start_break(state, at)

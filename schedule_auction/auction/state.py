@@ -6,9 +6,9 @@ from datetime import datetime
 from typing import Literal
 
 from schedule_auction.model.book import Bidder, Book, Package, Table
+from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.outcome import Outcome
 from schedule_auction.model.rules import Rules, Timetable
-from schedule_auction.model.standings import Standings
 from schedule_auction.tables.activity import Activity, Unlocked
 
 # Each stage is "waiting" before it opens, and Stage I between its rounds too.
@@ -66,7 +66,7 @@ class State:
     announcements: tuple[Announcement, ...] = ()
 
     submitted_tables: Mapping[str, Table] = field(default_factory=dict)
-    standings: Standings = Standings()
+    equilibrium: Equilibrium = Equilibrium()
     rounds: tuple[RoundSummary, ...] = ()
 
     standing: tuple[Package, ...] = ()
@@ -88,7 +88,7 @@ class State:
             self.rules.slots,
             self.tables[airline],
             self.unlocked[airline],
-            self.standings if self.rounds else None,
+            self.equilibrium if self.rounds else None,
             self.increment,
         )
 

@@ -46,7 +46,9 @@ def quote(state: State, market: PackageMarket, package: Package) -> Quote:
     probe = market.probe(package)
     own = state.standing_of(package.bidder)
     kept = [standing for standing in own if standing not in probe.displaced]
-    then = holdings(package.bidder, [*kept, replace(package, amount=probe.price)], probe.standings)
+    then = holdings(
+        package.bidder, [*kept, replace(package, amount=probe.price)], probe.equilibrium
+    )
     gives_up = tuple(standing for standing in own if standing not in kept)
     return Quote(probe.price, market.held(package) is not None, then, gives_up)
 
@@ -88,7 +90,7 @@ def accept(
         text = state.rules.currency.text
         raise PriceMovedError(f"the price is {text(price)}, not {text(package.amount)}", price)
     yield (accepted := events.PackageAccepted(package))
-    room = events.RoomMade(probe.displaced, probe.standings)
+    room = events.RoomMade(probe.displaced, probe.equilibrium)
     yield from _end_turn(evolve(state, accepted, at), room, at)
 
 

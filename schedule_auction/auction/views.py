@@ -11,10 +11,10 @@ from schedule_auction.auction.guards import require_airline
 from schedule_auction.auction.state import Announcement, RoundSummary, State, Status, Turn
 from schedule_auction.model import lottery
 from schedule_auction.model.book import Landings, Package, Slot, Table
+from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.money import Currency, invoice
 from schedule_auction.model.outcome import Outcome
-from schedule_auction.model.rules import Airline, Timetable
-from schedule_auction.model.standings import Standings
+from schedule_auction.model.rules import Airline, Terms, Timetable
 from schedule_auction.probing.holdings import Holdings, holdings
 
 # What an airline has to do now.
@@ -22,7 +22,7 @@ Task = Literal["wait", "submit_table", "take_turn", "submit_sealed", "read_resul
 
 
 @dataclass(frozen=True)
-class PublicView:
+class PublicView(Terms):
     """What every party to the auction may see.
 
     `prices` are those of Stage I's last closed round, or the reserves before it. `seed` and
@@ -32,9 +32,6 @@ class PublicView:
     name: str
     slots: tuple[Slot, ...]
     currency: Currency
-    time_zone: str
-    payment_rule: str
-    package_limit: int | None
     timetable: Timetable
     seed_hash: str
     stage: int
@@ -119,7 +116,7 @@ class RegulatorView:
     turn_orders: tuple[tuple[str, ...], ...]
     submitted: tuple[str, ...]
     tables: Mapping[str, Table]
-    standings: Standings
+    equilibrium: Equilibrium
     rounds: tuple[RoundSummary, ...]
     standing: tuple[Package, ...]
     queue: tuple[str, ...]
@@ -152,9 +149,7 @@ def public_view(state: State) -> PublicView:
         name=rules.name,
         slots=rules.slots,
         currency=rules.currency,
-        time_zone=rules.time_zone,
-        payment_rule=rules.payment_rule,
-        package_limit=rules.package_limit,
+        **rules.terms,
         timetable=state.timetable,
         seed_hash=lottery.commitment(rules.seed),
         stage=state.stage,
@@ -220,7 +215,7 @@ def airline_view(state: State, airline: str) -> AirlineView:
         task=task_of(state, airline),
         has_submitted=airline in _submitted(state),
         table=_table_view(state, airline),
-        holdings=holdings(airline, state.standing, state.standings),
+        holdings=holdings(airline, state.standing, state.equilibrium),
         turns_ahead=state.queue.index(airline) if airline in state.queue else None,
         turns=tuple(
             OwnTurn(turn.round, turn.accepted, turn.missed)
@@ -240,7 +235,7 @@ def regulator_view(state: State) -> RegulatorView:
         turn_orders=state.rules.turn_orders,
         submitted=_submitted(state),
         tables=state.tables,
-        standings=state.standings,
+        equilibrium=state.equilibrium,
         rounds=state.rounds,
         standing=state.standing,
         queue=state.queue,

@@ -152,5 +152,7 @@ class Payments:
                 sign = -1 if rule == "large" else 1
                 draws = {w: lottery.draw(seed, "discount", w) for w in winners}
                 self._expect_in_order(sorted(winners, key=lambda w: (sign * discount[w], draws[w])))
-            case _:
+            case "nash":
                 self._expect_nash()
+            case _:
+                raise WrongError("payments", f"there is no check for the payment rule {rule!r}")

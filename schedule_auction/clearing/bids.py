@@ -1,54 +1,13 @@
-"""Every kind of sealed bid, restated as 0/1 choices and the limits between them."""
+"""Every kind of sealed bid, restated as blocks of choices."""
 
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator
 from itertools import pairwise
 from operator import attrgetter
-from typing import NamedTuple
 
+from schedule_auction.clearing.choices import Block, Choice, Entry, group_keys
+from schedule_auction.clearing.matrices import matrix_blocks
 from schedule_auction.model import lottery
 from schedule_auction.model.book import Bidder, Book, Bundle, Package
-
-
-class Entry(NamedTuple):
-    """A cell of a bid table."""
-
-    flight: str
-    slot: str
-
-
-class Choice(NamedTuple):
-    """One 0/1 column of the winner problem.
-
-    `amount` includes the reserves of `rights`, and may be negative. At most one of a bidder's
-    choices that share a key in `excludes` is taken. `ticket` orders the columns and gives the
-    lottery weight. `source` is the bid to report if the choice is taken.
-    """
-
-    bidder: str
-    amount: int
-    rights: tuple[str, ...]
-    excludes: tuple[Hashable, ...]
-    ticket: int
-    source: Entry | Package | Bundle | None = None
-
-
-@dataclass(frozen=True)
-class Block:
-    """Choices of one bidder, and rows between them: (position -> coefficient, upper limit).
-
-    Taking none of the choices must be allowed, so no limit is negative. `tiers` are sets of
-    positions, of which at most one is taken, that are better branched on whole. A later one
-    matters more.
-    """
-
-    choices: tuple[Choice, ...]
-    rows: tuple[tuple[Mapping[int, int], int], ...] = ()
-    tiers: tuple[tuple[int, ...], ...] = ()
-
-
-def group_keys(group: str | None) -> tuple[Hashable, ...]:
-    return () if group is None else (("group", group),)
 
 
 def _flat_choices(book: Book, bidder: Bidder) -> Iterator[Choice]:
@@ -89,8 +48,4 @@ def blocks(book: Book, bidder: Bidder) -> Iterator[Block]:
     if any(one.ticket == other.ticket for one, other in pairwise(live)):
         live.sort(key=_order_of_twins)
     yield Block(tuple(live))
-    if bidder.matrices:
-        # Imported here because it builds on this module.
-        from schedule_auction.clearing.matrices import matrix_blocks
-
-        yield from matrix_blocks(book, bidder)
+    yield from matrix_blocks(book, bidder)

@@ -2,26 +2,16 @@
 
 from collections.abc import Iterable
 
-from schedule_auction.clearing.ascending.options import PROXY_RULES, ProxyOptions
 from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.options import DEFAULTS, Options
-from schedule_auction.clearing.payments import DEFAULT_RULE, RULES, pay_as_bid, zero_start
-from schedule_auction.errors import InputError
+from schedule_auction.clearing.payments import RULES, pay_as_bid, zero_start
 from schedule_auction.model.book import Book
 from schedule_auction.model.outcome import Outcome
+from schedule_auction.model.rules import DEFAULT_RULE
 
 
 def clear(book: Book, rule: str = DEFAULT_RULE, options: Options = DEFAULTS) -> Outcome:
     """The proved outcome, or `NotProvedError`. Standing packages count as sealed bids."""
-    if rule in PROXY_RULES:
-        from schedule_auction.clearing.ascending.auction import clear_by_proxy
-
-        return clear_by_proxy(book, rule, options)
-    if rule not in RULES:
-        known = ", ".join([*RULES, *PROXY_RULES])
-        raise InputError(f"there is no rule {rule!r}; there are {known}")
-    if options.proxy != ProxyOptions():
-        raise InputError(f"the proxy auction's options do not apply to the rule {rule!r}")
     return clear_rules(book, [rule], options)[rule]
 
 

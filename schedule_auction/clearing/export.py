@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 
-from schedule_auction.clearing.bids import Choice, Entry
+from schedule_auction.clearing.choices import Choice, Entry
 from schedule_auction.clearing.formulation import Formulation
 from schedule_auction.clearing.winners import sealed_bids
 from schedule_auction.errors import InputError

@@ -14,7 +14,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from schedule_auction.clearing.bids import Block, Choice, Entry
+from schedule_auction.clearing.choices import Block, Choice, Entry
 from schedule_auction.model.book import Book, Bundle
 from schedule_auction.solvers.integer.program import NO_SWITCH, Kind, Objective, Program, Row, Rows
 

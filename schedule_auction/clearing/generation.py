@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Self
 
-from schedule_auction.clearing.bids import Entry
+from schedule_auction.clearing.choices import Entry
 from schedule_auction.clearing.core import CoreConstraint, Payments
 from schedule_auction.clearing.job import VCG, WINNERS, Job
 from schedule_auction.clearing.options import DEFAULTS, Options

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from schedule_auction.clearing.bids import Block, Choice, group_keys
+from schedule_auction.clearing.choices import Block, Choice, group_keys
 from schedule_auction.model import lottery
 from schedule_auction.model.book import Bidder, Book, Matrix
 

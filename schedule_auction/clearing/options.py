@@ -1,10 +1,9 @@
 """How a clearing is run. No option changes a winner or a payment."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
-from schedule_auction.clearing.ascending.options import ProxyOptions
 from schedule_auction.errors import InputError
 
 # The ways to generate core constraints that Bünz, Seuken and Lubin (2015) compare.
@@ -29,7 +28,6 @@ class Options:
     checkpoint: Path | None = None
     progress: Callable[[str], None] | None = None
     cancelled: Callable[[], bool] | None = None
-    proxy: ProxyOptions = field(default_factory=ProxyOptions)
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

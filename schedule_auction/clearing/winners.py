@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedule_auction.clearing.bids import Block, Choice, blocks
+from schedule_auction.clearing.bids import blocks
+from schedule_auction.clearing.choices import Block, Choice
 from schedule_auction.clearing.formulation import Formulation
 from schedule_auction.model import lottery
 from schedule_auction.model.book import Book

@@ -14,9 +14,8 @@ from pathlib import Path
 import click
 
 from schedule_auction import reports
-from schedule_auction.clearing.ascending.options import ADJUSTMENTS, PROXY_RULES, ProxyOptions
 from schedule_auction.clearing.options import DEFAULT_METHOD, METHODS, Options
-from schedule_auction.clearing.payments import DEFAULT_RULE, RULES
+from schedule_auction.clearing.payments import RULES
 from schedule_auction.cli import output
 from schedule_auction.cli.amounts import AMOUNT
 from schedule_auction.cli.options import time_limit_option, workers_option
@@ -24,6 +23,8 @@ from schedule_auction.errors import InputError
 from schedule_auction.formats import text
 from schedule_auction.formats.books import read_book
 from schedule_auction.model.book import Book
+from schedule_auction.model.rules import DEFAULT_RULE
+from schedule_auction.research.ascending.options import ADJUSTMENTS, PROXY_RULES, ProxyOptions
 
 
 @click.command("clear")
@@ -92,7 +93,7 @@ def command(
     # Hunting for cycles among freshly loaded modules would take a sixth of a short run.
     gc.set_threshold(100_000)
     proxy = ProxyOptions(increment, safe_start, scaling, adjust)
-    options = Options(method, time_limit, workers, scheduler, proxy=proxy)
+    options = Options(method, time_limit, workers, scheduler)
     # The error that a lost cluster ends in says more than the traceback that Dask would log.
     logging.getLogger("distributed.client").disabled = True
     book = read_book(source)
@@ -101,11 +102,12 @@ def command(
     if export_model is not None:
         _export(book, export_model, as_json)
         return
-    from schedule_auction.clearing.clear import clear
+    from schedule_auction.research.any_rule import clear_by_any_rule
 
     started = time.perf_counter()
     with output.progress() as progress, _checkpoint(checkpoint, source) as path:
-        outcome = clear(book, rule, replace(options, checkpoint=path, progress=progress))
+        options = replace(options, checkpoint=path, progress=progress)
+        outcome = clear_by_any_rule(book, rule, options, proxy)
     report = reports.clearing_report(outcome, book.currency, time.perf_counter() - started)
     if as_json:
         output.print_json(report)

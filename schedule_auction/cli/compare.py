@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import click
 
-from schedule_auction.clearing.compare import Comparison, compare
 from schedule_auction.clearing.options import Options
 from schedule_auction.cli import output
 from schedule_auction.cli.core_chart import core_chart
 from schedule_auction.cli.options import time_limit_option, workers_option
 from schedule_auction.formats.books import read_book
+from schedule_auction.research.compare import Comparison, compare
 
 _RULES_PER_TABLE = 4
 

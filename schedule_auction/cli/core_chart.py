@@ -3,7 +3,7 @@
 from decimal import Decimal
 from string import ascii_uppercase
 
-from schedule_auction.clearing.compare import Comparison, CorePolygon
+from schedule_auction.research.compare import Comparison, CorePolygon
 
 _WIDTH, _HEIGHT = 56, 18
 _INSIDE, _CROWDED = ".", "*"

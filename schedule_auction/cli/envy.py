@@ -6,15 +6,15 @@ from typing import Any
 
 import click
 
-from schedule_auction.clearing.envy import reports
-from schedule_auction.clearing.envy.quotes import QUOTERS
-from schedule_auction.clearing.payments import DEFAULT_RULE
 from schedule_auction.cli import output
 from schedule_auction.cli.amounts import AMOUNT
 from schedule_auction.cli.options import time_limit_option
 from schedule_auction.cli.show import listed, show_clearing
 from schedule_auction.formats.books import read_book
 from schedule_auction.model.book import Book
+from schedule_auction.model.rules import DEFAULT_RULE
+from schedule_auction.research.envy import reports
+from schedule_auction.research.envy.quotes import QUOTERS
 
 _SHARED_OPTIONS = (
     click.option(

@@ -11,9 +11,9 @@ from schedule_auction.cli.show import show_clearing, show_efficiency, show_posit
 from schedule_auction.formats.text import write_bytes
 from schedule_auction.model.book import Bidder, Book
 from schedule_auction.model.rules import Pricing, Style
-from schedule_auction.proxies.replay import replay
-from schedule_auction.proxies.summary import auction_report
 from schedule_auction.reports import AuctionReport
+from schedule_auction.simulation.replay import replay
+from schedule_auction.simulation.summary import auction_report
 
 
 def _show_table(book: Book, bidder: Bidder, report: AuctionReport) -> None:

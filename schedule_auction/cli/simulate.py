@@ -16,15 +16,15 @@ from schedule_auction.cli.options import (
 from schedule_auction.cli.output import heading, json_option, print_json, progress, say, seed_option
 from schedule_auction.formats.books import read_book
 from schedule_auction.formats.text import check_writable, write_bytes
-from schedule_auction.model.rules import Style
-from schedule_auction.proxies.simulation import simulate
-from schedule_auction.proxies.summary import auction_report
+from schedule_auction.model.rules import DEFAULT_RULE, Style
+from schedule_auction.simulation.play import simulate
+from schedule_auction.simulation.summary import auction_report
 
 
 @click.command()
 @click.argument("source", metavar="BOOK")
 @bidders_option
-@click.option("--rule", type=click.Choice(list(RULES)), default="equitable", show_default=True)
+@click.option("--rule", type=click.Choice(list(RULES)), default=DEFAULT_RULE, show_default=True)
 @time_limit_option
 @seed_option
 @record_option

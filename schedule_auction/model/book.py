@@ -111,6 +111,7 @@ class Book:
     increment: int = 1
     currency: Currency = Currency()
     seed: str = "0"
+    # Counts all of a bidder's packages. In an auction's rules it counts only the new ones.
     package_limit: int | None = None
     name: str = ""
 

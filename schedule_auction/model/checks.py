@@ -187,12 +187,16 @@ def _size_problems(book: Book) -> Iterator[Problem]:
         yield from count_problems("the book", things, count, limit)
 
 
+def increment_problems(increment: int) -> Iterator[Problem]:
+    if not 0 < increment <= limits.MAX_AMOUNT:
+        yield Problem("increment", "it must be above zero, and no more than the largest amount")
+
+
 def book_problems(book: Book) -> Iterator[Problem]:
     if too_large := list(_size_problems(book)):
         yield from too_large
         return
-    if book.increment <= 0:
-        yield Problem("increment", "it must be above zero")
+    yield from increment_problems(book.increment)
     yield from slot_problems(book.slots, book.bidder)
     yield from repeat_problems("bidders", "bidder", (bidder.id for bidder in book.bidders))
     for bidder in book.bidders:

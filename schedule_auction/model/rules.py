@@ -1,10 +1,10 @@
 """The terms of a running auction."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, fields
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
 from schedule_auction.errors import Problem
@@ -17,6 +17,7 @@ Pricing = Literal["lowest", "lowest-lp", "published"]
 # How a proxy takes its turns in Stage II (Day 2004, §4.5).
 Style = Literal["forthcoming", "myopic"]
 
+DEFAULT_RULE = "equitable"
 LONGEST_PERIOD_SECONDS = 366 * 24 * 3600
 
 
@@ -26,8 +27,25 @@ class Airline:
     flight_cap: int | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """The regulator's choices that every party sees. A field here reaches the views and the API.
+
+    They are stored, so a new one needs the default under which earlier auctions ran.
+    """
+
+    payment_rule: str = DEFAULT_RULE
+    # Counts an airline's new packages, not those that stand. In a book it counts them all.
+    package_limit: int | None = None
+    time_zone: str = "UTC"
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        return {term.name: getattr(self, term.name) for term in fields(Terms)}
+
+
 @dataclass(frozen=True)
-class Rules:
+class Rules(Terms):
     """Frozen when the auction is created. Only `increment` may be changed afterwards.
 
     `turn_orders` fixes the first rounds of Stage II in place of the lottery, to replay a
@@ -40,10 +58,7 @@ class Rules:
     increment: int
     seed: str
     currency: Currency = Currency()
-    payment_rule: str = "equitable"
     pricing: Pricing = "lowest"
-    package_limit: int | None = None
-    time_zone: str = "UTC"
     turn_orders: tuple[tuple[str, ...], ...] = ()
 
     @cached_property
@@ -81,11 +96,6 @@ class Timetable:
     break_seconds: int | None = None
 
 
-def increment_problems(increment: int) -> Iterator[Problem]:
-    if not 0 < increment <= limits.MAX_AMOUNT:
-        yield Problem("increment", "it must be above zero, and no more than the largest amount")
-
-
 def length_problems(place: str, seconds: int | None) -> Iterator[Problem]:
     if seconds is not None and not 1 <= seconds <= LONGEST_PERIOD_SECONDS:
         yield Problem(place, "a length of time must be from one second to a year")
@@ -108,7 +118,7 @@ def time_zone_problems(name: str) -> Iterator[Problem]:
 def rules_problems(rules: Rules) -> Iterator[Problem]:
     ids = [airline.id for airline in rules.airlines]
     yield from checks.name_problems("name", rules.name)
-    yield from increment_problems(rules.increment)
+    yield from checks.increment_problems(rules.increment)
     yield from time_zone_problems(rules.time_zone)
     yield from checks.slot_problems(rules.slots, ids)
     yield from checks.count_problems("airlines", "airlines", len(ids), limits.MAX_AIRLINES)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from schedule_auction.model.book import Landings, Package
-from schedule_auction.model.standings import Standings
+from schedule_auction.model.equilibrium import Equilibrium
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,9 @@ class Holdings:
     cost: int
 
 
-def holdings(airline: str, standing: Iterable[Package], standings: Standings) -> Holdings:
+def holdings(airline: str, standing: Iterable[Package], equilibrium: Equilibrium) -> Holdings:
     packages = tuple(package for package in standing if package.bidder == airline)
-    entries = standings.wins(airline)
-    prices = {slot: standings.prices[slot] for slot in entries.values()}
+    entries = equilibrium.wins(airline)
+    prices = {slot: equilibrium.prices[slot] for slot in entries.values()}
     cost = sum(p.amount for p in packages) + sum(prices[slot] for slot in entries.values())
     return Holdings(packages, entries, prices, cost)

@@ -8,7 +8,7 @@ from functools import cached_property
 from schedule_auction.errors import Problem
 from schedule_auction.model import checks
 from schedule_auction.model.book import Package
-from schedule_auction.model.standings import Standings
+from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.tables.market import Remainder, TableMarket
 
 
@@ -115,6 +115,6 @@ class Probe:
         return floor > amount or self.price > amount
 
     @cached_property
-    def standings(self) -> Standings:
+    def equilibrium(self) -> Equilibrium:
         """The tables' winners and prices once the package stands."""
-        return self._remainder.standings()
+        return self._remainder.equilibrium()

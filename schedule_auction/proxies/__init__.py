@@ -1,1 +1,1 @@
-"""Automatic bidders, and whole auctions played by them."""
+"""Automatic bidders."""

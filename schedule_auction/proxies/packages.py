@@ -50,7 +50,7 @@ def choose(
     def surplus(held: Holdings) -> int:
         return value_of(held, state.tables[airline], values) - held.cost
 
-    surplus_now = surplus(holdings(airline, state.standing, state.standings))
+    surplus_now = surplus(holdings(airline, state.standing, state.equilibrium))
     options = []
     for package in values:
         if market.held(package) or market.probe(package).costs_more_than(package.amount):

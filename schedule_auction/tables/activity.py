@@ -6,8 +6,8 @@ from functools import cached_property
 
 from schedule_auction.errors import Problem
 from schedule_auction.model.book import Slot, Table
+from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.money import Currency
-from schedule_auction.model.standings import Standings
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Activity:
     slots: Sequence[Slot]
     table: Table
     unlocked: Unlocked
-    last_round: Standings | None
+    last_round: Equilibrium | None
     increment: int
 
     @cached_property

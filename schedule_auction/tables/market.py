@@ -8,8 +8,8 @@ from itertools import chain
 import numpy as np
 
 from schedule_auction.model.book import Package, Slot, Table
+from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.rules import Pricing
-from schedule_auction.model.standings import Standings
 from schedule_auction.solvers.flow import Integers, Mask
 from schedule_auction.tables.assignment import Assignment
 from schedule_auction.tables.entries import Entries
@@ -101,7 +101,7 @@ class Remainder:
 
         return lp_prices(self.assignment, repaired=self.market.pricing == "lowest-lp")
 
-    def standings(self) -> Standings:
+    def equilibrium(self) -> Equilibrium:
         """The winning entries and prices. A slot that packages take whole has no price."""
         entries, slots, assignment = self.market.entries, self.market.slots, self.assignment
         prices = {
@@ -119,7 +119,7 @@ class Remainder:
             airline, flight = entries.flights[number]
             landings.setdefault(airline, {})[flight] = slots[slot].id
         value = assignment.net_value + int(entries.reserve[entries.slot[won]].sum())
-        return Standings(value, prices, landings)
+        return Equilibrium(value, prices, landings)
 
 
 def most_a_table_could_cost(slots: Sequence[Slot], table: Table) -> int:

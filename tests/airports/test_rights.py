@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from itertools import accumulate, product
 
 import pytest
@@ -7,8 +8,8 @@ from airports.airport import Airport, Limit
 from airports.bundled import airport_names, read_airport
 from airports.chart import chart
 from airports.clock import DAY, Hours
-from airports.rights import derive_rights, rights_problems, slots_on_sale, with_rights
-from schedule_auction.errors import InputError
+from airports.rights import derive_rights, rights_problems, slots_on_sale
+from schedule_auction.errors import InputError, raise_problems
 from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Slot
 from tests.airports.builders import airport
@@ -133,7 +134,7 @@ def test_historic_slots_that_break_a_limit_are_refused_by_window_and_limit():
 
 
 def test_the_other_windows_are_derived_again_round_an_edit():
-    edited = with_rights(airport(limits=[(15, 4), (60, 8)]), {"08:00": 4, "08:15": 0})
+    edited = replace(airport(limits=[(15, 4), (60, 8)]), rights={"08:00": 4, "08:15": 0})
     rights = list(derive_rights(edited).values())
     assert rights[:2] == [4, 0]
     assert sum(rights) == 16
@@ -149,7 +150,7 @@ def test_the_other_windows_are_derived_again_round_an_edit():
 )
 def test_an_edit_outside_the_limits_is_refused(edit, cause):
     with pytest.raises(InputError, match=cause):
-        with_rights(airport(), edit)
+        raise_problems(rights_problems(airport(), edit))
 
 
 SET_ASIDE = """

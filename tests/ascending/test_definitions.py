@@ -5,19 +5,18 @@ from fractions import Fraction
 import pytest
 from scipy.optimize import linprog
 
-from schedule_auction.clearing.ascending.market import Market
-from schedule_auction.clearing.ascending.options import ProxyOptions
-from schedule_auction.clearing.ascending.rounds import run_rounds
-from schedule_auction.clearing.ascending.stages import run_stages
-from schedule_auction.clearing.clear import clear
-from schedule_auction.clearing.options import Options
+from schedule_auction.research.any_rule import clear_by_any_rule
+from schedule_auction.research.ascending.market import Market
+from schedule_auction.research.ascending.options import ProxyOptions
+from schedule_auction.research.ascending.rounds import run_rounds
+from schedule_auction.research.ascending.stages import run_stages
 from tests.ascending.books import BruteForce, bundle_book, table_book
 
 BOOKS = [*map(bundle_book, range(4)), *map(table_book, range(2))]
 
 
 def run(book, rule, **choices):
-    return clear(book, rule, Options(proxy=ProxyOptions(**choices)))
+    return clear_by_any_rule(book, rule, proxy=ProxyOptions(**choices))
 
 
 def every_round(book, increment):

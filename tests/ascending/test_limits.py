@@ -2,22 +2,22 @@ from decimal import Decimal
 
 import pytest
 
-from schedule_auction.clearing.ascending import rounds
-from schedule_auction.clearing.ascending.auction import MAX_STAGED_BIDDERS
-from schedule_auction.clearing.ascending.options import PROXY_RULES, ProxyOptions
-from schedule_auction.clearing.clear import clear
 from schedule_auction.clearing.options import Options
 from schedule_auction.errors import InputError, NotProvedError
 from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Bidder, Book, Bundle, Matrix, Slot
 from schedule_auction.model.money import Currency
+from schedule_auction.research.any_rule import clear_by_any_rule
+from schedule_auction.research.ascending import rounds
+from schedule_auction.research.ascending.auction import MAX_STAGED_BIDDERS
+from schedule_auction.research.ascending.options import PROXY_RULES, ProxyOptions
 from tests.ascending.books import bundle_book
 
 SLOTS = (Slot("A"), Slot("B"))
 
 
 def payments(book, rule, **choices):
-    outcome = clear(book, rule, Options(proxy=ProxyOptions(**choices)))
+    outcome = clear_by_any_rule(book, rule, proxy=ProxyOptions(**choices))
     return {winner: award.payment for winner, award in outcome.awards.items()}
 
 
@@ -40,7 +40,7 @@ def test_options_that_cannot_be_used_are_refused(rule, choices, message):
 
 def test_proxy_staged_states_its_size_limit():
     with pytest.raises(InputError, match=f"at most {MAX_STAGED_BIDDERS} bidders"):
-        clear(bundle_book(0, bidders=MAX_STAGED_BIDDERS + 1), "proxy-staged")
+        clear_by_any_rule(bundle_book(0, bidders=MAX_STAGED_BIDDERS + 1), "proxy-staged")
 
 
 @pytest.mark.parametrize("rule", PROXY_RULES)
@@ -52,7 +52,7 @@ def test_an_auction_under_way_can_be_cancelled(rule):
 
     options = Options(progress=notes.append, cancelled=under_way)
     with pytest.raises(NotProvedError, match=r"(round|stage) \d+.* was cancelled"):
-        clear(read_example("lga-evening"), rule, options)
+        clear_by_any_rule(read_example("lga-evening"), rule, options)
 
 
 @pytest.mark.parametrize("rule", PROXY_RULES)

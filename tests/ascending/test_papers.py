@@ -3,18 +3,18 @@ from fractions import Fraction
 
 import pytest
 
-from schedule_auction.clearing.ascending.market import Market
-from schedule_auction.clearing.ascending.options import ProxyOptions
-from schedule_auction.clearing.clear import clear
 from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.options import Options
 from schedule_auction.formats.books import read_example
+from schedule_auction.research.any_rule import clear_by_any_rule
+from schedule_auction.research.ascending.market import Market
+from schedule_auction.research.ascending.options import ProxyOptions
 
 CENT = Decimal("0.01")
 
 
 def run(name, rule, **choices):
-    return clear(read_example(name), rule, Options(proxy=ProxyOptions(**choices)))
+    return clear_by_any_rule(read_example(name), rule, proxy=ProxyOptions(**choices))
 
 
 def payments(outcome):

@@ -15,7 +15,7 @@ from schedule_auction.clearing.clear import clear
 from schedule_auction.errors import InputError
 from schedule_auction.model.book import Package, Slot
 from schedule_auction.model.rules import Airline, Rules, Timetable
-from schedule_auction.proxies.replay import replay
+from schedule_auction.simulation.replay import replay
 
 AIRLINES = "ABCD"
 

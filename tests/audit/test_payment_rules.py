@@ -132,3 +132,10 @@ def test_packages_that_overlap_in_pairs_exclude_only_each_other():
     for offered, found in ((packages, None), (packages[:3], "winners"), (packages[:2], "winners")):
         partial = replace(book, bidders=(replace(bidder, packages=offered),))
         assert fault(book, clear_rules(partial, ["vcg"])["vcg"], "vcg") == found
+
+
+def test_a_rule_with_no_check_of_its_own_is_refused_and_not_checked_as_nash():
+    book = locals_against_globals(0)
+    outcome = clear_rules(book, ["nash"])["nash"]
+    assert fault(book, outcome, "nash") is None
+    assert fault(book, replace(outcome, rule="newest"), "newest") == "payments"

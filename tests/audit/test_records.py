@@ -11,8 +11,8 @@ from schedule_auction.audit.verify import verify
 from schedule_auction.cli.main import main
 from schedule_auction.errors import InputError
 from schedule_auction.formats.books import read_example
-from schedule_auction.proxies.replay import replay
-from schedule_auction.proxies.simulation import simulate
+from schedule_auction.simulation.play import simulate
+from schedule_auction.simulation.replay import replay
 from tests.audit.auctions import links_of, random_record, rehashed, ten_slot_record
 
 

@@ -3,7 +3,7 @@
 from schedule_auction.auction import commands
 from schedule_auction.model.book import Package
 from schedule_auction.model.rules import Timetable
-from schedule_auction.proxies.replay import example_book
+from schedule_auction.simulation.replay import example_book
 from tests.browser.airline_seat import AirlineSeat
 
 BOOK = example_book()

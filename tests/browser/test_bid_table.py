@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from schedule_auction.model.book import Slot
 from schedule_auction.model.money import Currency
-from schedule_auction.proxies.replay import example_rules
+from schedule_auction.simulation.replay import example_rules
 from tests.browser.checks import assert_accessible
 from tests.browser.ten_slot import TenSlot
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from schedule_auction.auction import commands
 from schedule_auction.audit.verify import verify
 from schedule_auction.proxies.proxy import proxies_of
-from schedule_auction.proxies.replay import example_book
+from schedule_auction.simulation.replay import example_book
 from tests.browser.airline_seat import AirlineSeat
 from tests.browser.regulator_console import RegulatorConsole
 from tests.site.harness import PASSWORD

@@ -62,7 +62,7 @@ def check_allocation(state, landings):
 
 def check_promises(before, auction):
     state = auction.state
-    wins = [*state.standings.assignment.items(), *((p.bidder, p.slots) for p in state.standing)]
+    wins = [*state.equilibrium.assignment.items(), *((p.bidder, p.slots) for p in state.standing)]
     check_allocation(state, [(a, *landing) for a, won in wins for landing in won.items()])
     if state.outcome:
         wins = [

@@ -7,7 +7,7 @@ from schedule_auction import InputError
 from schedule_auction.auction.record import LogLine, read_record, write_record
 from schedule_auction.auction.snapshot import dump_snapshot, load_snapshot
 from schedule_auction.model.book import Package
-from schedule_auction.proxies.replay import replay
+from schedule_auction.simulation.replay import replay
 from tests.engine.driver import in_stage_two
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import schedule_auction as sa
 from schedule_auction.model.book import Bidder, Book, Slot
-from schedule_auction.proxies.simulation import simulate
+from schedule_auction.simulation.play import simulate
 from tests.engine.small import small_book
 
 FIGURE_4_4 = [("Z", 348), ("X", 346), ("Y", 461), ("Z", 351), ("X", 349), ("Y", 464)]

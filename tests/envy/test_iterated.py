@@ -5,12 +5,12 @@ from decimal import Decimal
 import pytest
 from click.testing import CliRunner
 
-from schedule_auction.clearing.envy.reports import envy_auction
 from schedule_auction.cli.main import main
 from schedule_auction.errors import InputError
 from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Bidder, Book, Bundle, Slot
 from schedule_auction.model.money import Currency
+from schedule_auction.research.envy.reports import envy_auction
 from tests.ascending.books import BruteForce, bundle_book
 
 VALUES, OPENING = read_example("othman-sandholm"), read_example("othman-sandholm-bids")

@@ -4,13 +4,13 @@ from fractions import Fraction
 import pytest
 
 from schedule_auction.clearing.clear import clear
-from schedule_auction.clearing.envy.auctioneer import Auctioneer
-from schedule_auction.clearing.envy.bids import bids_in
-from schedule_auction.clearing.envy.quotes import blocking_bound, optimal_quote
-from schedule_auction.clearing.envy.reports import envy_quotes
 from schedule_auction.errors import InputError, NotProvedError
 from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Bidder, Book, Bundle, Matrix, Package, Slot
+from schedule_auction.research.envy.auctioneer import Auctioneer
+from schedule_auction.research.envy.bids import bids_in
+from schedule_auction.research.envy.quotes import blocking_bound, optimal_quote
+from schedule_auction.research.envy.reports import envy_quotes
 from tests.ascending.books import BruteForce, bundle_book, table_book
 
 SLOTS = (Slot("A"), Slot("B"))

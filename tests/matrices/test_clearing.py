@@ -12,6 +12,7 @@ from schedule_auction.clearing.matrices import matrix_blocks
 from schedule_auction.clearing.payments import RULES
 from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Bidder, Book, Bundle, Matrix, Package, Slot
+from schedule_auction.research.any_rule import clear_by_any_rule
 
 
 def expanded(book):
@@ -105,7 +106,10 @@ def test_every_rule_takes_matrices():
     compact, flat = clear_rules(book, RULES), clear_rules(expanded(book), RULES)
     for rule in RULES:
         assert surpluses(compact[rule]) == surpluses(flat[rule]), rule
-    staged = clear(book, "proxy-staged"), clear(expanded(book), "proxy-staged")
+    staged = (
+        clear_by_any_rule(book, "proxy-staged"),
+        clear_by_any_rule(expanded(book), "proxy-staged"),
+    )
     assert surpluses(staged[0]) == surpluses(staged[1])
 
 

@@ -4,13 +4,13 @@ from decimal import Decimal
 import pytest
 from click.testing import CliRunner
 
-from schedule_auction.clearing.clear import clear
-from schedule_auction.clearing.compare import compare
 from schedule_auction.clearing.payments import RULES
 from schedule_auction.cli.core_chart import core_chart
 from schedule_auction.cli.main import main
 from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Bidder, Book, Bundle, Slot
+from schedule_auction.research.any_rule import clear_by_any_rule
+from schedule_auction.research.compare import compare
 from tests.payments.definitions import locals_book
 
 
@@ -23,7 +23,7 @@ def test_shared_solves_give_what_each_rule_gives_alone():
     comparison = compare(book)
     assert list(comparison.rules) == list(RULES)
     for name, rule in comparison.rules.items():
-        awards = clear(book, name).awards
+        awards = clear_by_any_rule(book, name).awards
         assert rule.payments == {w: book.currency.decimal(a.payment) for w, a in awards.items()}
 
 

@@ -8,7 +8,7 @@ from sqlalchemy import update
 from werkzeug.security import generate_password_hash
 
 from schedule_auction.model.rules import Timetable
-from schedule_auction.proxies.replay import example_rules
+from schedule_auction.simulation.replay import example_rules
 from webui.app import create_app
 from webui.config import Config
 from webui.server import serving

@@ -4,7 +4,7 @@ import threading
 
 from schedule_auction.auction import commands
 from schedule_auction.proxies.proxy import proxies_of
-from schedule_auction.proxies.replay import example_book
+from schedule_auction.simulation.replay import example_book
 from webui.background.runner import Runner
 
 BOOK = example_book()

@@ -10,8 +10,8 @@ from werkzeug.datastructures import MultiDict
 from schedule_auction.auction import commands
 from schedule_auction.clearing.clear import clear
 from schedule_auction.proxies.proxy import proxies_of
-from schedule_auction.proxies.replay import example_book
-from webui.pages.regulator.plans import Plan
+from schedule_auction.simulation.replay import example_book
+from webui.planning.plans import Plan
 
 
 class Page(HTMLParser):

@@ -12,7 +12,7 @@ from schedule_auction.auction import commands, views
 from schedule_auction.clearing.clear import clear
 from schedule_auction.model.book import Package
 from schedule_auction.model.rules import Airline, Rules, Timetable
-from schedule_auction.proxies.replay import example_book, example_rules
+from schedule_auction.simulation.replay import example_book, example_rules
 from webui.pages.airline.next_step import next_step
 from webui.services.drafts import Instructions
 

@@ -6,7 +6,7 @@ import pytest
 from schedule_auction.auction import commands
 from schedule_auction.model.money import Currency
 from schedule_auction.model.rules import Timetable
-from schedule_auction.proxies.replay import example_rules
+from schedule_auction.simulation.replay import example_rules
 from tests.site.parties import BOOK, X_1, Hall, as_flights, as_packages
 from webui import config
 

@@ -13,8 +13,8 @@ from schedule_auction.model.money import Currency
 from schedule_auction.model.rules import Airline, Timetable
 from tests.site.harness import Harness
 from tests.site.regulator_desk import Regulator, play
-from webui.pages.regulator import plans
-from webui.pages.regulator.mock_values import mock_proxies
+from webui.planning import plans
+from webui.planning.mock_values import mock_proxies
 
 
 @pytest.fixture(scope="module")

@@ -3,9 +3,9 @@ import re
 
 import pytest
 
-from schedule_auction.proxies.walkthrough import walk_through
 from tests.site.regulator_desk import Page
 from webui.pages.analysis import replaying
+from webui.pages.analysis.walkthrough import walk_through
 
 
 def walk(client, url):

@@ -12,7 +12,7 @@ from schedule_auction.auction import commands
 from schedule_auction.auction.chain import Link
 from schedule_auction.errors import InputError
 from schedule_auction.model.rules import Timetable
-from schedule_auction.proxies.replay import example_rules
+from schedule_auction.simulation.replay import example_rules
 from tests.site.parties import X_1, Caller, Hall
 from webui.errors import ConflictError, NotFoundError
 from webui.storage import ledger, tables

@@ -1,16 +1,17 @@
 """What the API gives. Each model is read from a view, and turns its units into decimals."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 from datetime import datetime
 from fractions import Fraction
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, create_model
 
 from schedule_auction.auction import views
 from schedule_auction.auction.state import Status as AuctionStatus
 from schedule_auction.model import money
-from schedule_auction.model.rules import Style
+from schedule_auction.model.rules import Style, Terms
 from webui.services.drafts import Instructions, Saved
 from webui.services.jobs import JobStatus
 
@@ -106,15 +107,16 @@ class _Progress(Answer):
     seconds_left: int | None = Field(description="While paused, the time that will remain.")
 
 
-class PublicView(_Progress):
+_TERMS: dict[str, Any] = {term.name: (term.type, ...) for term in fields(Terms)}
+_Terms: Any = create_model("_Terms", __base__=Answer, **_TERMS)
+
+
+class PublicView(_Progress, _Terms):
     """What every party may see. `seed` and `holders` come with the published result."""
 
     name: str
     slots: list[Slot]
     currency: Currency
-    time_zone: str
-    payment_rule: str
-    package_limit: int | None
     timetable: Timetable
     seed_hash: str
     is_final_round: bool

@@ -74,7 +74,7 @@ class RegulatorView(Answer):
     airlines: list[Airline]
     submitted: list[str]
     tables: dict[str, Table]
-    standings: Standings
+    standings: Standings = Field(validation_alias="equilibrium")
     rounds: list[Round]
     standing: list[AirlinePackage]
     queue: list[str]

@@ -7,11 +7,11 @@ from pydantic import TypeAdapter
 
 from airports.study import Result, study
 from airports.variants import Variant
-from schedule_auction.clearing.compare import Comparison, compare
 from schedule_auction.clearing.options import Options
 from schedule_auction.formats.books import parse_book
 from schedule_auction.model.book import Book
 from schedule_auction.model.money import Currency
+from schedule_auction.research.compare import Comparison, compare
 
 
 @dataclass(frozen=True)

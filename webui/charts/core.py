@@ -6,7 +6,7 @@ from string import ascii_uppercase
 
 from markupsafe import Markup
 
-from schedule_auction.clearing.compare import Comparison, CorePolygon
+from schedule_auction.research.compare import Comparison, CorePolygon
 from webui.charts import drawing
 from webui.charts.drawing import element, percent
 

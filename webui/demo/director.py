@@ -17,7 +17,7 @@ from schedule_auction.model.money import Currency
 from schedule_auction.model.rules import Rules, Timetable
 from schedule_auction.proxies import packages
 from schedule_auction.proxies.proxy import Proxy, proxies_of
-from schedule_auction.proxies.replay import example_book, example_rules
+from schedule_auction.simulation.replay import example_book, example_rules
 from webui.background.faults import isolated
 from webui.background.pace import next_step
 from webui.background.proxies import bid_as_proxy

@@ -14,10 +14,10 @@ from flask import (
 from flask.typing import ResponseReturnValue
 
 from webui import guards
-from webui.accounts.sessions import begin_session
 from webui.demo.director import Director
 from webui.errors import NotFoundError
 from webui.guards import site
+from webui.pages.accounts.sessions import begin_session
 from webui.pages.home import auction_url
 from webui.site import Site
 

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Select, select
 from schedule_auction.auction.chain import Link, link_hash
 from schedule_auction.auction.events import RoundClosed, TableSubmitted
 from schedule_auction.model.book import Table
-from schedule_auction.model.standings import Standings
+from schedule_auction.model.equilibrium import Equilibrium
 from webui.errors import NotFoundError
 from webui.services.parties import Desk
 from webui.storage.database import Database
@@ -33,7 +33,7 @@ class ClosedRound:
     """`table` is one airline's as the round left it, and `earlier_table` as the round found it."""
 
     closed_at: datetime
-    standings: Standings
+    equilibrium: Equilibrium
     table: Table
     earlier_table: Table
 

@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING
 
 from schedule_auction.clearing.core import Core, Payments
 from schedule_auction.model import lottery
+from schedule_auction.model.rules import DEFAULT_RULE
 
 if TYPE_CHECKING:
     from schedule_auction.clearing.payments.search import CoreSearch
-
-DEFAULT_RULE = "equitable"
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ def _discounts(core: Core) -> dict[str, int]:
     return {winner: core.bids[winner] - vcg[winner] for winner in drawn}
 
 
-@_rule("equitable", "The least total in the core, with surcharges over VCG as even as possible.")
+@_rule(DEFAULT_RULE, "The least total in the core, with surcharges over VCG as even as possible.")
 def equitable(core: Core) -> Payments:
     return _search(core).least_total_then_leximin(over=core.vcg())
 

@@ -4,10 +4,10 @@ from flask import request
 from flask.typing import ResponseReturnValue
 
 from schedule_auction.auction.guards import require
-from schedule_auction.clearing.ascending.options import PROXY_RULES
 from schedule_auction.clearing.payments import RULES
 from schedule_auction.formats.sheets.writer import Kind, Value
 from schedule_auction.model.money import decimals_in
+from schedule_auction.research.ascending.options import PROXY_RULES
 from webui.background.analyses import COMPARED, COMPARISON_REQUEST, Compared, ComparisonRequest
 from webui.charts.core import core_chart, point_letters
 from webui.errors import NotFoundError

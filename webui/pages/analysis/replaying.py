@@ -8,9 +8,9 @@ from typing import TypeVar
 from flask import render_template, request, url_for
 
 from schedule_auction.model.rules import Pricing, Style
-from schedule_auction.proxies.walkthrough import Move, Walkthrough, walk_through
 from webui.errors import NotFoundError
 from webui.pages.analysis.routing import blueprint
+from webui.pages.analysis.walkthrough import Move, Walkthrough, walk_through
 
 _Option = TypeVar("_Option", bound=str)
 

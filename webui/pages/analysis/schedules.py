@@ -21,10 +21,10 @@ from webui.pages.analysis import items
 from webui.pages.analysis.books import keep_book
 from webui.pages.analysis.declarations import airport_choices, declaration
 from webui.pages.analysis.routing import analysis_page, analyst, blueprint
-from webui.pages.regulator import plans
 from webui.pages.regulator.creating import start
 from webui.pages.regulator.fields import Fields, FieldsError
 from webui.pages.regulator.uploads import file_name, schedule_day, upload
+from webui.planning import plans
 
 _ARRIVALS_SHOWN = 2_000
 

@@ -8,7 +8,7 @@ from airports.rights import rights_problems
 from schedule_auction.auction.machine import check_terms
 from schedule_auction.clearing.payments import RULES
 from schedule_auction.errors import InputError
-from webui.pages.regulator.plans import Plan
+from webui.planning.plans import Plan
 from webui.template_filters import counted, money
 
 # Prices climb an increment a round, so a smaller one promises hundreds of rounds.

@@ -6,15 +6,15 @@ from schedule_auction.auction.views import RegulatorView
 from webui.charts import prices
 from webui.charts.capacity import capacity
 from webui.guards import overseer, site
-from webui.pages.regulator.plans import from_auction
 from webui.pages.regulator.routing import auction_page, blueprint
 from webui.pages.regulator.seats import account_states, proxied_seats
+from webui.planning.plans import from_auction
 
 
 def _rights_held(view: RegulatorView) -> Counter[str]:
     if view.outcome:
         return Counter({airline: len(won.slots) for airline, won in view.outcome.awards.items()})
-    held = Counter({airline: len(won) for airline, won in view.standings.assignment.items()})
+    held = Counter({airline: len(won) for airline, won in view.equilibrium.assignment.items()})
     for package in view.standing:
         held[package.bidder] += len(package.slots)
     return held

@@ -13,9 +13,7 @@ from schedule_auction.formats.books import example_names, parse_book
 from schedule_auction.model.book import Book
 from schedule_auction.model.limits import MAX_FILE_BYTES
 from webui.guards import accepts_upload, regulator, signed_in, site
-from webui.pages.regulator import plans
 from webui.pages.regulator.fields import Fields, FieldsError
-from webui.pages.regulator.plans import Plan
 from webui.pages.regulator.routing import blueprint
 from webui.pages.regulator.uploads import (
     bundled_or_file,
@@ -24,6 +22,8 @@ from webui.pages.regulator.uploads import (
     schedule_day,
     upload,
 )
+from webui.planning import plans
+from webui.planning.plans import Plan
 
 
 def start(plan: Plan) -> ResponseReturnValue:

@@ -10,8 +10,9 @@ from werkzeug.datastructures import MultiDict
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.formats.sheets.amounts import read_units
 from schedule_auction.formats.sheets.cells import quoted
+from schedule_auction.model.checks import increment_problems
 from schedule_auction.model.money import Currency
-from schedule_auction.model.rules import Timetable, increment_problems, length_problems
+from schedule_auction.model.rules import Timetable, length_problems
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 24 * 3600}
 

@@ -28,7 +28,7 @@ def one_round(auction_id: int, number: int) -> str:
         raise NotFoundError("there is no such airline in this auction")
     closed = closed_round(site().database, desk, number, airline)
     holders: dict[str, list[str]] = {}
-    for holder, landings in sorted(closed.standings.assignment.items()):
+    for holder, landings in sorted(closed.equilibrium.assignment.items()):
         for slot in landings.values():
             holders.setdefault(slot, []).append(holder)
     return auction_page(
@@ -38,7 +38,7 @@ def one_round(auction_id: int, number: int) -> str:
         airline=airline,
         closed=closed,
         holders=holders,
-        chart=prices.by_slot(public.slots, closed.standings.prices, public.currency),
+        chart=prices.by_slot(public.slots, closed.equilibrium.prices, public.currency),
     )
 
 

@@ -11,12 +11,12 @@ from webui.guards import signed_in, site
 from webui.pages.regulator.checklist import checklist
 from webui.pages.regulator.creating import start
 from webui.pages.regulator.fields import Fields, FieldsError, names_text
-from webui.pages.regulator.mock_values import mock_proxies
-from webui.pages.regulator.plans import Plan
 from webui.pages.regulator.routing import blueprint
 from webui.pages.regulator.seats import account_states, with_accounts
 from webui.pages.regulator.slot_edits import edit_slots
 from webui.pages.regulator.term_edits import edit_airlines, edit_terms, time_zones
+from webui.planning.mock_values import mock_proxies
+from webui.planning.plans import Plan
 
 _EDITS: Mapping[str, Callable[[Plan, Fields], Plan]] = {
     "slots": edit_slots,

@@ -9,7 +9,7 @@ from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Slot
 from schedule_auction.model.rules import Rules
 from webui.pages.regulator.fields import Fields
-from webui.pages.regulator.plans import Plan
+from webui.planning.plans import Plan
 
 
 def _window(slot: Slot) -> str:

@@ -13,7 +13,7 @@ from schedule_auction.model.book import Slot
 from schedule_auction.model.money import Currency
 from schedule_auction.model.rules import Airline
 from webui.pages.regulator.fields import Fields
-from webui.pages.regulator.plans import Plan
+from webui.planning.plans import Plan
 
 
 @cache

@@ -8,7 +8,7 @@ from schedule_auction.model.book import Landings
 
 
 @dataclass(frozen=True)
-class Standings:
+class Equilibrium:
     """`value` is the sum of the winning entries. `assignment` leaves out airlines with none."""
 
     value: int = 0

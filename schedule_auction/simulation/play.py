@@ -14,7 +14,7 @@ from schedule_auction.clearing.options import Options
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model.book import Book, Landings, Package
 from schedule_auction.model.outcome import Outcome
-from schedule_auction.model.rules import Rules, Style, Timetable
+from schedule_auction.model.rules import DEFAULT_RULE, Rules, Style, Timetable
 from schedule_auction.proxies.proxy import Proxy, proxies_of
 
 # Rounds grow with amounts over the increment: millions, for $75m in steps of one.
@@ -128,7 +128,7 @@ def finish(book: Book, play: Play) -> Simulation:
 
 
 def simulate(
-    book: Book, style: Style = "forthcoming", rule: str = "equitable", options: Options = Options()
+    book: Book, style: Style = "forthcoming", rule: str = DEFAULT_RULE, options: Options = Options()
 ) -> Simulation:
     raise_problems(
         Problem(f"bidder {bidder.id!r}", f"{kind} are sealed bids only: use `clear` for them")

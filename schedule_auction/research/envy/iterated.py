@@ -11,14 +11,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from schedule_auction.clearing.envy.auctioneer import Auctioneer
-from schedule_auction.clearing.envy.bids import Bid, bids_in
-from schedule_auction.clearing.envy.quotes import MAX_OPTIMAL_QUOTES, Quoter
 from schedule_auction.errors import Problem, raise_problems
 from schedule_auction.model import lottery
 from schedule_auction.model.book import Bidder, Book
 from schedule_auction.model.checks import count_problems
 from schedule_auction.model.outcome import Outcome
+from schedule_auction.research.envy.auctioneer import Auctioneer
+from schedule_auction.research.envy.bids import Bid, bids_in
+from schedule_auction.research.envy.quotes import MAX_OPTIMAL_QUOTES, Quoter
 
 MAX_INCREMENTS = 10_000
 

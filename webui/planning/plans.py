@@ -21,7 +21,7 @@ from schedule_auction.formats.books import read_example
 from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Bidder, Book, Slot
 from schedule_auction.model.rules import Airline, Rules, Timetable
-from schedule_auction.proxies import replay
+from schedule_auction.simulation import replay
 
 _REASONS_SHOWN = 5
 

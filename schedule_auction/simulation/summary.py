@@ -5,9 +5,9 @@ from fractions import Fraction
 from schedule_auction import reports
 from schedule_auction.auction import events
 from schedule_auction.model.book import Landings, Package
-from schedule_auction.model.standings import Standings
+from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.probing.holdings import holdings
-from schedule_auction.proxies.simulation import Simulation
+from schedule_auction.simulation.play import Simulation
 
 
 def _position(
@@ -26,9 +26,9 @@ def _position(
 
 
 def _positions(
-    simulation: Simulation, standing: tuple[Package, ...], standings: Standings
+    simulation: Simulation, standing: tuple[Package, ...], equilibrium: Equilibrium
 ) -> dict[str, reports.PositionReport]:
-    held = {airline: holdings(airline, standing, standings) for airline in simulation.book.bidder}
+    held = {airline: holdings(airline, standing, equilibrium) for airline in simulation.book.bidder}
     return {a: _position(simulation, a, h.entries, h.packages, h.cost) for a, h in held.items()}
 
 
@@ -38,7 +38,7 @@ def _turns(simulation: Simulation) -> list[reports.TurnReport]:
         link.event for link in simulation.play.links if isinstance(link.event, events.RoomMade)
     )
     standing: tuple[Package, ...] = ()
-    surplus = {a: p.surplus for a, p in _positions(simulation, (), stage1.standings).items()}
+    surplus = {a: p.surplus for a, p in _positions(simulation, (), stage1.equilibrium).items()}
     turns = []
     for turn in stage2.turns:
         slots, price = None, None
@@ -55,7 +55,7 @@ def _turns(simulation: Simulation) -> list[reports.TurnReport]:
 def auction_report(simulation: Simulation) -> reports.AuctionReport:
     currency, play = simulation.book.currency, simulation.play
     stage1, stage2, _ = play.ends
-    prices = reports.prices_report(stage1.standings, currency, play.seconds[0])
+    prices = reports.prices_report(stage1.equilibrium, currency, play.seconds[0])
     turns = _turns(simulation)
     final = {
         airline: _position(simulation, airline, won.entries, won.packages, won.payment)
@@ -71,8 +71,8 @@ def auction_report(simulation: Simulation) -> reports.AuctionReport:
         ),
         stage3=reports.clearing_report(simulation.outcome, currency, play.seconds[2]),
         positions={
-            "stage1": _positions(simulation, (), stage1.standings),
-            "stage2": _positions(simulation, stage2.standing, stage2.standings),
+            "stage1": _positions(simulation, (), stage1.equilibrium),
+            "stage2": _positions(simulation, stage2.standing, stage2.equilibrium),
             "stage3": final,
         },
         value_reached=currency.decimal(simulation.value_reached),

@@ -9,14 +9,14 @@ from schedule_auction.auction.chain import Link
 from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.state import State, Turn
 from schedule_auction.model.book import Book, Landings, Package, Table
+from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.outcome import Outcome
 from schedule_auction.model.rules import Pricing, Style
-from schedule_auction.model.standings import Standings
 from schedule_auction.probing.holdings import Holdings, holdings
-from schedule_auction.proxies.replay import replay
-from schedule_auction.proxies.simulation import Simulation
-from schedule_auction.proxies.summary import auction_report
 from schedule_auction.reports import AuctionReport
+from schedule_auction.simulation.play import Simulation
+from schedule_auction.simulation.replay import replay
+from schedule_auction.simulation.summary import auction_report
 from schedule_auction.tables.market import TableMarket
 
 
@@ -108,13 +108,13 @@ def _surplus(simulation: Simulation, airline: str, held: Holdings) -> int:
 
 
 def _board(simulation: Simulation, state: State) -> Board:
-    standing, standings = state.standing, state.standings
+    standing, equilibrium = state.standing, state.equilibrium
     return Board(
-        holders=_holders(standings.assignment, standing),
-        prices=standings.prices,
-        total=standings.value + sum(package.amount for package in standing),
+        holders=_holders(equilibrium.assignment, standing),
+        prices=equilibrium.prices,
+        total=equilibrium.value + sum(package.amount for package in standing),
         surplus={
-            airline: _surplus(simulation, airline, holdings(airline, standing, standings))
+            airline: _surplus(simulation, airline, holdings(airline, standing, equilibrium))
             for airline in simulation.book.bidder
         },
     )
@@ -170,7 +170,7 @@ def _favourite(table: Table, held: Landings, prices: Mapping[str, int]) -> Landi
     )
 
 
-def _departures(book: Book, printed: Standings) -> Iterator[Departure]:
+def _departures(book: Book, printed: Equilibrium) -> Iterator[Departure]:
     for airline, table in book.tables.items():
         held, prices = printed.wins(airline), printed.prices
         wanted = _favourite(table, held, prices)
@@ -183,8 +183,8 @@ def walk_through(style: Style, pricing: Pricing) -> Walkthrough:
     simulation = replay(style, pricing)
     book, outcome = simulation.book, simulation.outcome
     pauses = list(_pauses(simulation.play.links))
-    lowest = TableMarket(book.slots, book.tables, book.seed, "lowest").whole.standings()
-    printed = TableMarket(book.slots, book.tables, book.seed, "published").whole.standings()
+    lowest = TableMarket(book.slots, book.tables, book.seed, "lowest").whole.equilibrium()
+    printed = TableMarket(book.slots, book.tables, book.seed, "published").whole.equilibrium()
     return Walkthrough(
         book=book,
         report=auction_report(simulation),

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from schedule_auction.clearing.envy.auctioneer import Auctioneer
-from schedule_auction.clearing.envy.bids import Bid, bids_in
 from schedule_auction.errors import InputError
 from schedule_auction.model.book import Book
 from schedule_auction.model.limits import MAX_AMOUNT
 from schedule_auction.model.outcome import Award, Outcome
+from schedule_auction.research.envy.auctioneer import Auctioneer
+from schedule_auction.research.envy.bids import Bid, bids_in
 
 MAX_OPTIMAL_QUOTES = 500
 

@@ -9,8 +9,8 @@ from flask.typing import ResponseReturnValue
 
 from schedule_auction.errors import InputError, Problem
 from webui import guards, rates
-from webui.accounts.sessions import begin_session, end_session, refused
 from webui.guards import site
+from webui.pages.accounts.sessions import begin_session, end_session, refused
 from webui.services.access import MIN_PASSWORD_LENGTH
 from webui.services.accounts import user_name
 from webui.services.users import User

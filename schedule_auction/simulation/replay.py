@@ -8,7 +8,7 @@ from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Book
 from schedule_auction.model.rules import Pricing, Rules, Style
 from schedule_auction.proxies.proxy import proxies_of
-from schedule_auction.proxies.simulation import Play, Simulation, finish
+from schedule_auction.simulation.play import Play, Simulation, finish
 
 # Stage I has several best assignments. This seed's lottery picks the one in Figure 4.3.
 _SEED = "1"

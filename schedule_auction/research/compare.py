@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from schedule_auction.clearing.ascending.options import PROXY_RULES
-from schedule_auction.clearing.clear import clear
 from schedule_auction.clearing.core import Core, Payments
 from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.options import DEFAULTS, Options
-from schedule_auction.clearing.payments import RULES
+from schedule_auction.clearing.payments import RULES, equitable
 from schedule_auction.errors import InputError
 from schedule_auction.model.book import Book
 from schedule_auction.model.money import SHOWN_DECIMALS, Currency
+from schedule_auction.research.any_rule import clear_by_any_rule
+from schedule_auction.research.ascending.options import PROXY_RULES
 
 _LAST_MOMENT = 0.001
 _PROXY_DESCRIPTION = "Where an ascending auction between the bidders' proxies ends."
@@ -112,7 +112,8 @@ def compare(book: Book, rules: Iterable[str] = (), options: Options = DEFAULTS) 
 def _by_proxy(book: Book, rule: str, options: Options, seconds_spent: float) -> Payments:
     """An ascending auction is a job of its own, which gets what is left of the time limit."""
     left = options.time_limit and max(options.time_limit - seconds_spent, _LAST_MOMENT)
-    awards = clear(book, rule, replace(options, time_limit=left, checkpoint=None)).awards
+    options = replace(options, time_limit=left, checkpoint=None)
+    awards = clear_by_any_rule(book, rule, options).awards
     return {winner: award.payment - award.reserve for winner, award in awards.items()}
 
 
@@ -137,7 +138,7 @@ def _summary(
 def _polygon(core: Core, currency: Currency, x: str, y: str) -> CorePolygon:
     """The box from VCG to the bids, less the corner that falls short of the least total."""
     low, high = core.vcg(), core.bids
-    total = sum(RULES["equitable"](core).values())
+    total = sum(equitable(core).values())
     corners = dict.fromkeys(
         [
             (low[x], total - low[x]),

@@ -5,11 +5,6 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
-from schedule_auction.clearing.ascending.adjustments import Run, core_adjusted, vcg_adjusted
-from schedule_auction.clearing.ascending.market import Market, Profits
-from schedule_auction.clearing.ascending.options import ADJUSTMENTS, PROXY, ProxyOptions
-from schedule_auction.clearing.ascending.rounds import run_rounds, run_scaled
-from schedule_auction.clearing.ascending.stages import run_stages
 from schedule_auction.clearing.core import Payments
 from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.options import Options
@@ -18,18 +13,22 @@ from schedule_auction.model.book import Book
 from schedule_auction.model.limits import MAX_AMOUNT, MAX_DECIMALS
 from schedule_auction.model.money import decimals_in
 from schedule_auction.model.outcome import Outcome
+from schedule_auction.research.ascending.adjustments import Run, core_adjusted, vcg_adjusted
+from schedule_auction.research.ascending.market import Market, Profits
+from schedule_auction.research.ascending.options import ADJUSTMENTS, PROXY, ProxyOptions
+from schedule_auction.research.ascending.rounds import run_rounds, run_scaled
+from schedule_auction.research.ascending.stages import run_stages
 
 MAX_STAGED_BIDDERS = 30
 _QUICKER = "The rule proxy takes the fewest solves with a safe start and scaling."
 
 
-def clear_by_proxy(book: Book, rule: str, options: Options) -> Outcome:
+def clear_by_proxy(book: Book, rule: str, options: Options, choices: ProxyOptions) -> Outcome:
     """Run the auction on the book's amounts as the values given to the proxies.
 
     It ends at a point of the core, and such a point supports every efficient allocation. So the
     winners are those of any other rule, and each pays its bid less its proxy's final target.
     """
-    choices = options.proxy
     if choices.adjust not in (None, *ADJUSTMENTS):
         known = ", ".join(ADJUSTMENTS)
         raise InputError(f"there is no adjustment {choices.adjust!r}; there are {known}")

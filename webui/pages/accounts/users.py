@@ -5,9 +5,9 @@ from flask.typing import ResponseReturnValue
 
 from schedule_auction.errors import InputError
 from webui import guards
-from webui.accounts.sessions import link_url, refused
 from webui.config import LINK_LIFETIME
 from webui.guards import site
+from webui.pages.accounts.sessions import link_url, refused
 from webui.services.users import User
 
 blueprint = Blueprint("users", __name__, url_prefix="/users")

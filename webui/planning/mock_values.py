@@ -11,7 +11,7 @@ from schedule_auction.model.limits import MAX_AMOUNT
 from schedule_auction.model.money import Currency
 from schedule_auction.model.rules import Rules
 from schedule_auction.proxies.proxy import Proxy, proxies_of
-from webui.pages.regulator.plans import Plan
+from webui.planning.plans import Plan
 
 # Enough demand to move prices, and values that the rounds reach in a sitting.
 _FLIGHTS_PER_RIGHT = 1.4

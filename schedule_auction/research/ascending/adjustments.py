@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from schedule_auction.clearing.ascending.market import Market, Profits
 from schedule_auction.clearing.core import Core, CoreConstraint, Payments
 from schedule_auction.clearing.payments import RULES
+from schedule_auction.research.ascending.market import Market, Profits
 
 # Runs an auction from some profit targets. Returns its final targets and its rounds or stages.
 Run = Callable[[Market, Profits], tuple[Profits, int]]

@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from schedule_auction.clearing.envy.auctioneer import Auctioneer
-from schedule_auction.clearing.envy.iterated import Round, iterate
-from schedule_auction.clearing.envy.quotes import MAX_OPTIMAL_QUOTES, named_bids, quoter
-from schedule_auction.clearing.payments import DEFAULT_RULE
 from schedule_auction.errors import InputError
 from schedule_auction.model.book import Book
 from schedule_auction.model.money import Currency
+from schedule_auction.model.rules import DEFAULT_RULE
 from schedule_auction.reports import ClearingReport, clearing_report
+from schedule_auction.research.envy.auctioneer import Auctioneer
+from schedule_auction.research.envy.iterated import Round, iterate
+from schedule_auction.research.envy.quotes import MAX_OPTIMAL_QUOTES, named_bids, quoter
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
-from schedule_auction.clearing.ascending.market import Market, Offer, Profits, lowered
+from schedule_auction.research.ascending.market import Market, Offer, Profits, lowered
 
 SCALING_FACTOR = 10
 _LONGEST_CYCLE = 500

@@ -9,7 +9,7 @@ hull of the tied offers' sets of losers. That stands in for Parkes's stage LP, w
 from collections.abc import Sequence
 from fractions import Fraction
 
-from schedule_auction.clearing.ascending.market import Market, Offer, Profits, lowered
+from schedule_auction.research.ascending.market import Market, Offer, Profits, lowered
 from schedule_auction.solvers.polytope.covering import Polytope
 from schedule_auction.solvers.polytope.nearest import nearest_to_zero
 from schedule_auction.solvers.polytope.simplex import Walk

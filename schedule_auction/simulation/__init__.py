@@ -1,0 +1,1 @@
+"""Whole auctions played by proxies: any book's true values, and the published example."""
