@@ -16,6 +16,7 @@ from schedule_auction.model.money import Currency, invoice
 from schedule_auction.model.outcome import Outcome
 from schedule_auction.model.rules import Airline, Terms, Timetable
 from schedule_auction.probing.holdings import Holdings, holdings
+from schedule_auction.tables.activity import Reasons
 
 # What an airline has to do now.
 Task = Literal["wait", "submit_table", "take_turn", "submit_sealed", "read_result"]
@@ -56,8 +57,9 @@ class PublicView(Terms):
 class TableView:
     """An airline's table as the last round left it, and what it has `submitted` since.
 
-    An entry outside `unlocked` is locked. One that is unlocked and not winning locks unless it
-    reaches its row's `keep_alive`; a row without one is safe.
+    An entry outside `unlocked` is locked. One that is unlocked and not `exempt` locks unless it
+    reaches its row's `keep_alive`; a row without one is safe. With `closed_slots` and `reasons`,
+    that is all a page needs to mark its cells, so that it holds no rule of its own.
     """
 
     entries: Table
@@ -66,6 +68,9 @@ class TableView:
     unlocked: Mapping[str, tuple[str, ...]]
     unlocked_for_new_flights: tuple[str, ...]
     flight_cap: int | None
+    exempt: Mapping[str, tuple[str, ...]]
+    closed_slots: Mapping[str, str]
+    reasons: Reasons
 
 
 @dataclass(frozen=True)
@@ -90,7 +95,10 @@ class Bill:
 
 @dataclass(frozen=True)
 class AirlineView:
-    """`turns_ahead` is 0 in the airline's turn, and `None` if it has none left in this round."""
+    """`turns_ahead` is 0 in the airline's turn, and `None` if it has none left in this round.
+
+    `new_package_limit` is how many sealed packages this airline may add to its standing ones.
+    """
 
     public: PublicView
     airline: str
@@ -101,6 +109,7 @@ class AirlineView:
     turns_ahead: int | None
     turns: tuple[OwnTurn, ...]
     sealed_bids: tuple[Package, ...]
+    new_package_limit: int | None
     bill: Bill | None
 
 
@@ -194,6 +203,9 @@ def _table_view(state: State, airline: str) -> TableView:
         unlocked={flight: in_order(activity.unlocked.slots(flight)) for flight in activity.table},
         unlocked_for_new_flights=in_order(activity.unlocked.for_new_flights),
         flight_cap=state.rules.airline[airline].flight_cap,
+        exempt=activity.exempt if state.stage == 1 else {},
+        closed_slots=activity.closed_slots,
+        reasons=activity.reasons,
     )
 
 
@@ -223,6 +235,7 @@ def airline_view(state: State, airline: str) -> AirlineView:
             if turn.airline == airline
         ),
         sealed_bids=state.sealed_bids(airline) if state.stage == 3 else (),
+        new_package_limit=state.rules.package_limit,
         bill=_bill(state, airline),
     )
 

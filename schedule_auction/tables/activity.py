@@ -11,6 +11,17 @@ from schedule_auction.model.money import Currency
 
 
 @dataclass(frozen=True)
+class Reasons:
+    """The rule in words, for refusals and for a page's cells. The reader fills in `{amount}`."""
+
+    falls: str = "an entry never falls, and this stands at {amount}"
+    locked: str = "locked as last and best ({amount})"
+    locked_blank: str = "locked, since it was left blank"
+    at_risk: str = "at risk: locks unless it reaches {amount}"
+    blank_at_risk: str = "locks unless you enter {amount} or more"
+
+
+@dataclass(frozen=True)
 class Unlocked:
     """The slots in which each of an airline's flights may still be raised.
 
@@ -39,6 +50,13 @@ class Activity:
     unlocked: Unlocked
     last_round: Equilibrium | None
     increment: int
+    reasons: Reasons = Reasons()
+
+    @property
+    def closed_slots(self) -> Mapping[str, str]:
+        """The rows in which the airline may never bid, each with the reason."""
+        reason = "this slot is set aside for other airlines"
+        return {slot.id: reason for slot in self.slots if not slot.admits(self.airline)}
 
     @cached_property
     def keep_alive(self) -> Mapping[str, int]:
@@ -50,11 +68,15 @@ class Activity:
         prices = self.last_round.prices
         return {slot: prices[slot] + self.increment for slot in prices if slot not in safe}
 
+    @cached_property
+    def exempt(self) -> Mapping[str, tuple[str, ...]]:
+        """By flight, the slots in which its entry need not reach `keep_alive`: where it wins."""
+        wins = {} if self.last_round is None else self.last_round.wins(self.airline)
+        return {flight: (slot,) for flight, slot in wins.items()}
+
     def required(self, flight: str, slot: str) -> int:
         """The least amount at which this entry stays unlocked: zero if it is safe."""
-        if self.last_round is not None and self.last_round.wins(self.airline).get(flight) == slot:
-            return 0
-        return self.keep_alive.get(slot, 0)
+        return 0 if slot in self.exempt.get(flight, ()) else self.keep_alive.get(slot, 0)
 
     def at_risk(self, table: Table) -> dict[str, frozenset[str]]:
         """By flight, the entries that lock if the round closes on `table`, blank ones too."""
@@ -85,7 +107,8 @@ class Activity:
         def problem(flight: str, slot: str, cause: str) -> Problem:
             amount = self.table.get(flight, {}).get(slot)
             stands = currency.text(amount) if amount else "blank"
-            return Problem(f"flight {flight!r}, slot {slot!r}", cause.format(stands), flight, slot)
+            place = f"flight {flight!r}, slot {slot!r}"
+            return Problem(place, cause.format(amount=stands), flight, slot)
 
         for flight, column in self.table.items():
             if column and flight not in table:
@@ -93,7 +116,7 @@ class Activity:
                 continue
             for slot, amount in column.items():
                 if table[flight].get(slot, 0) < amount:
-                    yield problem(flight, slot, "an entry never falls, and this stands at {}")
+                    yield problem(flight, slot, self.reasons.falls)
         for flight, slot in self.raises(table):
             if slot not in self.unlocked.slots(flight):
-                yield problem(flight, slot, "this entry is locked as last and best ({})")
+                yield problem(flight, slot, f"this entry is {self.reasons.locked}")

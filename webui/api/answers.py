@@ -159,8 +159,18 @@ class Auctions(Answer):
     auctions: list[Listing]
 
 
+class Reasons(Answer):
+    """Words for an entry's state. `{amount}` is what it stands at, or if at risk must reach."""
+
+    falls: str
+    locked: str
+    locked_blank: str
+    at_risk: str
+    blank_at_risk: str
+
+
 class TableView(Answer):
-    """An entry that is `unlocked` and not winning locks unless it reaches `keep_alive`."""
+    """An entry that is `unlocked` and not `exempt` locks unless it reaches `keep_alive`."""
 
     entries: Table
     submitted: Table | None
@@ -168,6 +178,9 @@ class TableView(Answer):
     unlocked: dict[str, list[str]]
     unlocked_for_new_flights: list[str]
     flight_cap: int | None
+    exempt: dict[str, list[str]] = Field(description="By flight, slots that need no raise.")
+    closed_slots: dict[str, str] = Field(description="By slot, why the airline may not bid in it.")
+    reasons: Reasons
 
 
 class Holdings(Answer):
@@ -203,6 +216,7 @@ class AirlineView(Answer):
     turns_ahead: int | None
     turns: list[OwnTurn]
     sealed_bids: list[Package]
+    new_package_limit: int | None = Field(description="Sealed packages beyond the standing ones.")
     bill: Bill | None
 
 
