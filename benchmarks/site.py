@@ -11,7 +11,6 @@ reopening: a fresh process's first page of an auction of 10,000 events, and the 
 
 import http.client
 import random
-import shutil
 import statistics
 import tempfile
 import time
@@ -27,6 +26,7 @@ import psutil
 from flask.sessions import SecureCookieSessionInterface
 from playwright.sync_api import sync_playwright
 
+from benchmarks import chromium
 from benchmarks.servers import HOST, Client, Server, Tokens, new_postgres, set_up
 from schedule_auction import read_book
 from schedule_auction.auction import commands
@@ -46,13 +46,6 @@ PROBES_EACH = 100
 EVENTS = 10_000
 RUNS = 7
 
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-_QUIET = (
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--no-first-run",
-)
 _WHEN_READY = """() => document.activeElement.matches("[role=grid][aria-activedescendant]")
     && performance.now()"""
 
@@ -128,12 +121,12 @@ def _ms(seconds: float) -> str:
 
 
 def time_table(bench: Bench) -> str:
-    if (chromium := next(filter(None, map(shutil.which, _BROWSERS)), None)) is None:
+    if (program := chromium.find()) is None:
         raise click.ClickException("there is no Chromium on the PATH")
     name, value = bench.cookie(f"planner-{LARGEST.id.lower()}")
     url, times = f"http://{HOST}:{bench.server.port}", []
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=_QUIET)
+        browser = chromium.launch(playwright, program)
         for _ in range(RUNS):
             with closing(browser.new_context(viewport={"width": 1366, "height": 768})) as context:
                 context.add_cookies([{"name": name, "value": value, "url": url}])

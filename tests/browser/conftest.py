@@ -1,19 +1,12 @@
 import os
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks import chromium
 from tests.site.harness import Harness
 from webui.services import access
 
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-_QUIET = (
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--no-first-run",
-)
 # Generous, since it is only ever waited out by a test that fails.
 _PATIENCE_MS = 20_000
 
@@ -21,13 +14,13 @@ _PATIENCE_MS = 20_000
 @pytest.fixture(scope="module")
 def browser():
     """For one module at a time: Playwright keeps an event loop running that others would meet."""
-    path = next(filter(None, map(shutil.which, _BROWSERS)), None)
+    path = chromium.find()
     if path is None:
         missing = pytest.fail if os.environ.get("SCHEDULE_AUCTION_NO_SKIPS") == "1" else pytest.skip
         missing("the pages are not tested in a browser: there is no Chromium on the PATH")
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=path, args=_QUIET)
+        launched = chromium.launch(playwright, path)
         yield launched
         launched.close()
 
