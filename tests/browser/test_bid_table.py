@@ -108,7 +108,7 @@ def test_cells_show_how_they_stand_and_typing_survives_the_close_of_a_round(game
     game.play_round({})
     expect(x.page.locator("#auction-bar dd").first).to_have_text("3")
     x.page.keyboard.type("4\n")
-    expect(x.cell("A", "13:00")).to_have_accessible_name("10, locked at 10 as last and best")
+    expect(x.cell("A", "13:00")).to_have_accessible_name("10, locked as last and best (10)")
     x.type("A", "13:00", 99)
     saved(x)
     assert game.draft() == {"A": {"13:00": 10, "13:15": 64, "13:30": 5}}

@@ -1,10 +1,12 @@
 import time
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
 from schedule_auction.auction import commands
 from schedule_auction.model.book import Package
+from schedule_auction.simulation.replay import example_rules
 from tests.browser.checks import assert_accessible
 from tests.browser.ten_slot import BANK, BOOK, TenSlot
 
@@ -139,3 +141,39 @@ def test_a_proxy_takes_the_turns_with_the_values_on_the_list(game):
     game.turn_of("X")
     wait_until(lambda: game.state.standing)
     assert game.state.standing == (Package("X", BANK, 345),)
+
+
+def test_the_sealed_page_shows_the_servers_refusals_as_bids_are_edited(site, visit):
+    game = TenSlot(site, visit, replace(example_rules(), package_limit=1))
+    game.to_stage_two()
+    game.accept("X", BANK)
+    game.to_stage_three()
+    other = {"X3": "14:15", "X4": "14:45"}
+    cap = game.price("X", other)
+    late, spare = Package("X", other, cap, id="late"), Package("X", {"X4": "15:00"}, 1, id="spare")
+    game.save("sealed", (late, spare))
+    x = game.seat()
+    listed, notices = x.page.locator("#package-list"), x.page.locator("#list-notices")
+    expect(notices).to_contain_text("2 new packages are more than the limit of 1")
+    x.press("Remove: spare")
+    expect(notices).to_be_empty()
+
+    def bid(name, amount):
+        x.page.get_by_label(f"Your bid: {name}").fill(str(amount))
+        x.page.keyboard.press("Enter")
+
+    bid("late", cap + 1)
+    expect(listed).to_contain_text(f"{cap + 1} is above its cap of {cap}")
+    bid("late", cap)
+    bid("Package 1", 1)
+    expect(listed).to_contain_text("cannot fall")
+    expect(listed).not_to_contain_text("above its cap")
+    x.press("Show: late")
+    expect(x.page.locator("#quote")).to_have_text(f"Honesty cap {cap}")
+    x.press("Show: Package 1")
+    expect(x.page.locator("#quote")).to_contain_text("Honesty cap None")
+
+    game.save("packages", (replace(late, amount=cap + 50), spare))
+    x.press("Remove: late")
+    x.press("Use my list's values")
+    expect(x.page.get_by_label("Your bid: late")).to_have_value(str(cap))

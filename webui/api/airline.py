@@ -1,10 +1,15 @@
 """An airline's bids, probes and receipts."""
 
 import json
+from collections import defaultdict
+from collections.abc import Sequence
 
 from flask import Response
 
 from schedule_auction.auction import commands
+from schedule_auction.errors import InputError, Problem
+from schedule_auction.model import checks
+from schedule_auction.model.book import Package
 from webui import guards, rates
 from webui.api import answers, bodies
 from webui.api.routing import call
@@ -41,19 +46,42 @@ def submit_table(seat: Seat, body: bodies.TableBid) -> answers.Submitted:
 def probe(seat: Seat, body: bodies.PackageBid) -> answers.Quote:
     """A package's price now, and what the airline would then hold. Its `amount` is ignored."""
     rates.count_probes(seat, 1)
-    quote = site().bidding.probe(seat, bodies.package_of(seat, body))
-    return answers.Quote.of(quote, seat.currency)
+    package = bodies.package_of(seat, body)
+    quote = site().bidding.probe(seat, package)
+    cap = seat.auction.sealed_range(package).cap if seat.auction.state.stage == 3 else None
+    return answers.Quote.of(vars(quote) | {"cap": cap}, seat.currency)
+
+
+def _sealed_refusals(seat: Seat, packages: Sequence[Package]) -> dict[str, list[Problem]]:
+    """By place, what submitting these as sealed bids would be refused for."""
+    refusals = defaultdict(list)
+    if seat.auction.state.stage == 3:
+        try:
+            seat.auction.check_sealed(seat.airline, packages)
+        except InputError as error:
+            for problem in error.problems:
+                refusals[problem.place].append(problem)
+    return refusals
 
 
 @call("POST", "/prices", guards.seat)
 def price_packages(seat: Seat, body: bodies.PackagesBody) -> answers.PackagePrices:
     """The price of each package in a list, and in Stage III the least and most that may be bid.
 
-    A package that cannot be priced has `problems`, and does not fail the others.
+    A package that cannot be priced has `problems`, and does not fail the others. In Stage III,
+    `refusals` say what submitting the list with its amounts would be refused for.
     """
     rates.count_probes(seat, len(body.packages))
-    prices = site().bidding.prices(seat, bodies.packages_of(seat, body.packages))
-    return answers.PackagePrices.of({"prices": prices}, seat.currency)
+    packages = bodies.packages_of(seat, body.packages)
+    priced = site().bidding.prices(seat, packages)
+    refusals = _sealed_refusals(seat, packages)
+    places = [checks.bid_place("package", position, p.id) for position, p in enumerate(packages)]
+    prices = [
+        vars(price) | {"refusals": refusals.pop(place, [])}
+        for price, place in zip(priced, places, strict=True)
+    ]
+    others = [problem for problems in refusals.values() for problem in problems]
+    return answers.PackagePrices.of({"prices": prices, "refusals": others}, seat.currency)
 
 
 @call("POST", "/turn/accept", guards.seat, submits=commands.AcceptPackage)

@@ -278,6 +278,7 @@ class Quote(Answer):
     held: bool
     then: Holdings
     gives_up: list[Package]
+    cap: Money | None = Field(description="In Stage III, the most that may be bid, if any.")
 
 
 class PackagePrice(Answer):
@@ -286,10 +287,12 @@ class PackagePrice(Answer):
     least: Money | None
     cap: Money | None
     problems: list[Problem]
+    refusals: list[Problem] = Field(description="In Stage III, why this bid would be refused.")
 
 
 class PackagePrices(Answer):
     prices: list[PackagePrice]
+    refusals: list[Problem] = Field(description="In Stage III, faults of the list as a whole.")
 
 
 class SealedCheck(Answer):

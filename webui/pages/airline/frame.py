@@ -75,6 +75,7 @@ def script_data(seat: Seat, *drafts: Kind) -> dict[str, object]:
             "amount": f"{seat.currency.decimal(limits.MAX_AMOUNT):f}",
             "name": limits.MAX_NAME_LENGTH,
             "flights": limits.MAX_FLIGHTS_PER_AIRLINE,
+            "packages": limits.MAX_PACKAGES_PER_AIRLINE,
         },
     }
 

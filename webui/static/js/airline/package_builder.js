@@ -11,14 +11,14 @@ import { consequences } from "./consequences.js";
 import { inOrder, keyOf, landings } from "./packages.js";
 import { api, byId, onView, page, plain, shown, units, withCode } from "./page.js";
 import { oneAtATime, refusal } from "./parts.js";
-import { Standing } from "./standing.js";
+import { CellStates } from "./cell_states.js";
 import { amountAt, entriesOf, fromJson } from "./tables.js";
 
 export class PackageBuilder extends EventTarget {
   /** The answer for the package as it is now, or null. */
   quote = null;
   #picks = new Map();
-  #standing = new Standing();
+  #states = new CellStates();
   #asked = 0;
 
   constructor(list) {
@@ -26,7 +26,7 @@ export class PackageBuilder extends EventTarget {
     this.list = list;
     this.form = byId("builder");
     // Before the tables are final, packages are prepared on the draft.
-    this.table = page.view.public.stage > 1 ? this.#standing.entries : fromJson(page.drafts.table.table);
+    this.table = page.view.public.stage > 1 ? this.#states.entries : fromJson(page.drafts.table.table);
     this.flights = [...this.table.keys()];
     const largest = [...entriesOf(this.table)].reduce((most, { entry }) => Math.max(most, entry), 0);
     this.sheet = new Sheet(byId("sheet"), {
@@ -35,7 +35,7 @@ export class PackageBuilder extends EventTarget {
       rowCount: () => page.slots.length,
       columnCount: () => this.flights.length,
       side: (row) => [page.slots[row].id],
-      heading: (column) => ({ text: this.flights[column], ...this.#standing.heading(this.flights[column]) }),
+      heading: (column) => ({ text: this.flights[column], ...this.#states.heading(this.flights[column]) }),
       cell: (row, column) => this.#look(this.flights[column], page.slots[row].id),
       longestText: () => shown(largest),
     });
@@ -51,7 +51,7 @@ export class PackageBuilder extends EventTarget {
     this.form.elements.group.addEventListener("change", () => this.#probe());
     byId("clear-package").addEventListener("click", () => this.load({ slots: {} }));
     onView(() => {
-      this.#standing = new Standing();
+      this.#states = new CellStates();
       this.#probe();
     });
     byId("no-flights").hidden = this.flights.length > 0;
@@ -90,7 +90,7 @@ export class PackageBuilder extends EventTarget {
 
   #look(flight, slot) {
     const amount = amountAt(this.table, flight, slot);
-    const { state, note } = this.#picks.get(flight) === slot ? { state: "picked", note: "in this package" } : this.#standing.held(flight, slot);
+    const { state, note } = this.#picks.get(flight) === slot ? { state: "picked", note: "in this package" } : this.#states.held(flight, slot);
     return { text: amount ? shown(amount) : "", state: `${state} ${amount ? "pickable" : "unused"}`, note, readonly: true };
   }
 
@@ -125,12 +125,11 @@ export class PackageBuilder extends EventTarget {
 
   #drawQuote(quote) {
     const isSealed = page.view.public.stage === 3;
-    if (quote.held) {
-      return fill(byId("quote"), notice("good", null, `You hold this package.${isSealed ? " You may raise it without limit." : ""}`));
-    }
-    const price = element("p", { class: "quote-price" }, element("span", {}, isSealed ? "Honesty cap" : "Price now"), " ", element("b", {}, withCode(units(quote.price))));
-    fill(byId("quote"), price);
-    if (!isSealed) fill(byId("consequences"), consequences(quote));
+    const held = quote.held && notice("good", null, "You hold this package.");
+    const figure = (label, amount) => element("p", { class: "quote-price" }, element("span", {}, label), " ", element("b", {}, amount === null ? "None" : withCode(units(amount))));
+    if (isSealed) return fill(byId("quote"), held, figure("Honesty cap", quote.cap));
+    fill(byId("quote"), held || figure("Price now", quote.price));
+    if (!held) fill(byId("consequences"), consequences(quote));
   }
 
   #draw() {

@@ -2,10 +2,10 @@
 //
 // Its `columns` give: `amount` (that column's heading), `before` and `after` (the headings around
 // it), `describe(row)` (`{before, after, status, fault, actions}`) and `complete(packages)`.
-// It fires "change".
+// If they are `bids`, the server also judges the amounts, after every edit. It fires "change".
 
 import { post } from "../api.js";
-import { counted, element, fill, icon, sentence, toast } from "../dom.js";
+import { counted, element, fill, icon, notice, sentence, toast } from "../dom.js";
 import { readAmount } from "./amounts.js";
 import { Draft } from "./draft.js";
 import { combine, contentOf, keyOf, landings, nameOf, withoutRepeats } from "./packages.js";
@@ -14,6 +14,8 @@ import { Dialog, button, oneAtATime, orBlank, refusal, table } from "./parts.js"
 import { notesNotice, useUploadForm } from "./table_imports.js";
 
 const RETRY_MS = 5000;
+// A long list waits longer after an edit, so that typing stays within the limit on packages priced.
+const PAUSE_MS_PER_PACKAGE = 10;
 
 export const canProbe = () => page.view.public.stage > 1 && ["waiting", "open"].includes(page.view.public.status);
 
@@ -34,6 +36,7 @@ class Row {
 export class PackageList extends EventTarget {
   rows = [];
   #asked = 0;
+  #recheck = null;
   #reading = Promise.resolve();
 
   constructor(kind, columns) {
@@ -92,14 +95,16 @@ export class PackageList extends EventTarget {
   async reprice() {
     const asked = (this.#asked += 1);
     const { rows } = this;
+    clearTimeout(this.#recheck);
     this.draw();
-    if (!canProbe() || !rows.length) return;
+    if (!canProbe() || !rows.length) return fill(byId("list-notices"));
     try {
-      const packages = rows.map(({ listed: { slots, group } }) => ({ slots, group, amount: "0" }));
-      const { prices } = await post(api("/prices"), { packages });
+      const packages = rows.map(({ listed }) => (this.columns.bids ? listed : { slots: listed.slots, group: listed.group }));
+      const { prices, refusals } = await post(api("/prices"), { packages });
       if (asked !== this.#asked) return;
       rows.forEach((row, position) => (row.priced = prices[position]));
-      fill(byId("list-notices"));
+      const causes = this.columns.bids ? refusals.map(({ cause }) => element("p", {}, sentence(cause))) : [];
+      fill(byId("list-notices"), causes.length > 0 && notice("bad", "These bids cannot be submitted together", causes));
     } catch (error) {
       if (asked !== this.#asked) return;
       for (const row of rows) row.priced = null;
@@ -141,6 +146,7 @@ export class PackageList extends EventTarget {
       const row = known.get(keyOf(listed)) ?? this.#build(new Row(listed));
       const isNewAmount = units(listed.amount) !== row.amount;
       row.listed = listed;
+      if (isNewAmount && row.priced) row.priced.refusals = [];
       if (isNewAmount || !(row.unread || row.isTyping)) this.#showAmount(row);
       return row;
     });
@@ -194,8 +200,17 @@ export class PackageList extends EventTarget {
       row.listed = { ...row.listed, amount: plain(amount) };
       this.#showAmount(row);
       this.draft.changed();
+      if (this.columns.bids) this.#recheckSoon(row);
     }
     this.draw();
+  }
+
+  /** One bid may move another's cap, so the whole list is judged again. */
+  #recheckSoon(edited) {
+    if (edited.priced) edited.priced.refusals = [];
+    this.#asked += 1;
+    clearTimeout(this.#recheck);
+    this.#recheck = setTimeout(() => this.reprice(), this.rows.length * PAUSE_MS_PER_PACKAGE);
   }
 
   #combine(base, theirs) {

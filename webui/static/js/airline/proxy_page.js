@@ -7,14 +7,14 @@ import { Draft } from "./draft.js";
 import { landings, nameOf } from "./packages.js";
 import { api, byId, onView, page, shown, units, withCode } from "./page.js";
 import { Dialog, badge, button, oneAtATime, section, stats, table } from "./parts.js";
-import { SET_ASIDE, Standing } from "./standing.js";
+import { CellStates } from "./cell_states.js";
 import { TableEditor } from "./table_editor.js";
 import { amountAt, amountOf, areSame, entriesOf, fromJson, toJson } from "./tables.js";
 
 const STAGES = { 1: "Stage I", 2: "Stage II" };
 const settingsOf = ({ packages, style, stages }) => ({ packages, style, stages });
 
-let standing = new Standing();
+let states = new CellStates();
 let settings = settingsOf(page.drafts.proxy);
 const stage = () => page.view.public.stage;
 
@@ -27,18 +27,18 @@ function frozen() {
 const editor = new TableEditor(fromJson(page.drafts.proxy.maxima), {
   label: "Maximum values",
   sideHeadings: ["Slot", "Price"],
-  side: ({ id }) => [id, shown(standing.prices.get(id))],
+  side: ({ id }) => [id, shown(states.prices.get(id))],
   floor: new Map(),
   frozen,
-  closed: (flight, slot) => standing.setAside.has(slot) && SET_ASIDE,
+  closed: (flight, slot) => states.closedSlots.get(slot),
   look(flight, slot, amount) {
-    if (standing.setAside.has(slot)) return { state: "locked", note: SET_ASIDE };
-    const bid = amountAt(standing.entries, flight, slot);
-    const { state, note } = standing.held(flight, slot);
-    if (!state && amount && amount < standing.prices.get(slot)) return { state: "low", note: "the price has passed this maximum" };
+    if (states.closedSlots.has(slot)) return { state: "locked", note: states.closedSlots.get(slot) };
+    const bid = amountAt(states.entries, flight, slot);
+    const { state, note } = states.held(flight, slot);
+    if (!state && amount && amount < states.prices.get(slot)) return { state: "low", note: "the price has passed this maximum" };
     return { state, note: [note, bid && `your bid stands at ${shown(bid)}`].filter(Boolean).join("; ") };
   },
-  heading: (flight) => standing.heading(flight),
+  heading: (flight) => states.heading(flight),
 });
 const { workbook } = editor;
 const content = () => ({ maxima: toJson(workbook.table), ...settings });
@@ -139,14 +139,14 @@ function draw() {
 }
 
 byId("copy-table").addEventListener("click", () => {
-  const bids = standing.submitted ?? standing.entries;
+  const bids = states.submitted ?? states.entries;
   const missing = [...entriesOf(bids)].filter(({ flight, slot }) => !amountAt(workbook.table, flight, slot));
   workbook.put(missing);
   toast(missing.length ? `${counted(missing.length, "blank cell")} filled from your bids.` : "You have no submitted bids to copy into blank cells.");
 });
 workbook.addEventListener("change", ({ detail }) => detail.byUser && draft.changed());
 onView(() => {
-  standing = new Standing();
+  states = new CellStates();
   draw();
 });
 

@@ -1,4 +1,4 @@
-// Stage III: sealed bids within their honesty caps.
+// Stage III: sealed bids within their honesty caps. Every limit and refusal is the server's.
 
 import { get, post } from "../api.js";
 import { counted, element, notice, toast } from "../dom.js";
@@ -14,16 +14,11 @@ const standing = new Map(page.view.holdings.packages.map((held) => [keyOf(held),
 const standsAt = (listed) => units(standing.get(keyOf(listed))?.amount ?? "0");
 const capText = (cap) => (cap === null ? "no cap" : shown(units(cap)));
 
-function faultOf({ amount, priced, listed }) {
-  if (amount < standsAt(listed)) return `it stands at ${shown(standsAt(listed))}, and cannot fall`;
-  if (!amount) return "enter a bid, or remove the package";
-  return priced?.cap && amount > units(priced.cap) ? `${shown(amount)} is above its cap of ${capText(priced.cap)}` : null;
-}
-
 const list = new PackageList("sealed", {
   before: ["Stands at", "Honesty cap"],
   amount: "Your bid",
   after: [],
+  bids: true,
   // Standing packages bind whether they are listed or not, so they are always shown.
   complete(packages) {
     const listed = new Set(packages.map(keyOf));
@@ -33,7 +28,7 @@ const list = new PackageList("sealed", {
     before: [standsAt(row.listed) ? shown(standsAt(row.listed)) : "–", row.priced?.price ? capText(row.priced.cap) : "–"],
     after: [],
     status: standsAt(row.listed) > 0 && badge("Standing", "good", "check"),
-    fault: faultOf(row),
+    fault: row.priced?.refusals.map(({ cause }) => cause).join("; "),
     actions: [list.action(row, "Show", null, () => builder.load(row.listed)), !standsAt(row.listed) && list.remover(row)],
   }),
 });
@@ -41,15 +36,18 @@ const builder = new PackageBuilder(list);
 
 async function addFromList() {
   const listed = (await get(api("/drafts/packages"))).packages.filter(({ amount }) => units(amount));
-  const { prices } = listed.length ? await post(api("/prices"), { packages: listed }) : { prices: [] };
+  // A cap may depend on the other bids, so those on the page are sent along, unless they are listed.
+  const keys = new Set(listed.map(keyOf));
+  const packages = [...listed, ...list.packages.filter((bid) => !keys.has(keyOf(bid)))].slice(0, page.limits.packages);
+  const { prices } = listed.length ? await post(api("/prices"), { packages }) : { prices: [] };
   const bids = new Map(list.packages.map((bid) => [keyOf(bid), bid]));
   let changed = 0;
   listed.forEach((valued, position) => {
-    const { cap, problems } = prices[position];
+    const { least, cap, problems } = prices[position];
     const bid = bids.get(keyOf(valued));
     const amount = Math.min(units(valued.amount), cap ? units(cap) : Infinity);
     const isUntouched = !bid || units(bid.amount) === standsAt(valued);
-    if (problems.length || !isUntouched || amount <= standsAt(valued)) return;
+    if (problems.length || !isUntouched || amount < units(least) || amount === standsAt(valued)) return;
     bids.set(keyOf(valued), { ...(bid ?? valued), amount: plain(amount) });
     changed += 1;
   });
@@ -72,6 +70,7 @@ function summary({ packages, caps }) {
 
 async function checkAndSubmit() {
   await list.settled();
+  await list.reprice();
   const faulty = list.rows.find((row) => row.fault);
   if (faulty) {
     faulty.parts.input.focus();

@@ -4,37 +4,37 @@ import { counted, toast } from "../dom.js";
 import { Draft } from "./draft.js";
 import { byId, moveOnWithStage, onView, page, shown } from "./page.js";
 import { oneAtATime, showSubmissionState } from "./parts.js";
-import { Standing } from "./standing.js";
+import { CellStates } from "./cell_states.js";
 import { TableEditor } from "./table_editor.js";
 import { checkAndSubmit } from "./table_review.js";
 import { amountAt, areSame, differences, entriesOf, fromJson, toJson, withEntries } from "./tables.js";
 
-let standing = new Standing();
+let states = new CellStates();
 const isOver = () => page.view.public.stage > 1;
 
 /** A saved draft, with any flight or entry that stands and is missing from it. */
 function tableOf(saved) {
-  if (isOver()) return standing.entries;
+  if (isOver()) return states.entries;
   const table = fromJson(saved.table);
-  return withEntries(table, [...entriesOf(standing.entries)].filter(({ flight, slot }) => !table.get(flight)?.has(slot)));
+  return withEntries(table, [...entriesOf(states.entries)].filter(({ flight, slot }) => !table.get(flight)?.has(slot)));
 }
 
 const editor = new TableEditor(tableOf(page.drafts.table), {
   label: "Bid table",
   sideHeadings: ["Slot", "Price", ...(isOver() ? [] : ["Keep alive"])],
   side({ id }) {
-    const needed = standing.keepAlive.get(id);
+    const needed = states.keepAlive.get(id);
     const isSafe = page.view.public.prices_by_round.length > 0 && !isOver();
-    const keepAlive = standing.setAside.has(id) ? "–" : needed ? shown(needed) : isSafe ? "safe" : "–";
-    return [id, shown(standing.prices.get(id)), keepAlive];
+    const keepAlive = states.closedSlots.has(id) ? "–" : needed ? shown(needed) : isSafe ? "safe" : "–";
+    return [id, shown(states.prices.get(id)), keepAlive];
   },
   get floor() {
-    return standing.entries;
+    return states.entries;
   },
   frozen: () => isOver() && "Stage I has ended, so the table is final.",
-  closed: (flight, slot) => standing.closed(flight, slot),
-  look: (flight, slot, amount) => standing.look(flight, slot, amount),
-  heading: (flight) => standing.heading(flight),
+  closed: (flight, slot) => states.closed(flight, slot),
+  look: (flight, slot, amount) => states.look(flight, slot, amount),
+  heading: (flight) => states.heading(flight),
 });
 const { workbook, sheet } = editor;
 
@@ -47,14 +47,14 @@ const draft = new Draft("table", {
 });
 
 function raise(cells) {
-  const low = cells.filter(({ flight, slot }) => standing.isAtRisk(flight, slot, amountAt(workbook.table, flight, slot)));
-  workbook.put(low.map(({ flight, slot }) => ({ flight, slot, entry: standing.keepAlive.get(slot) })));
+  const low = cells.filter(({ flight, slot }) => states.isAtRisk(flight, slot, amountAt(workbook.table, flight, slot)));
+  workbook.put(low.map(({ flight, slot }) => ({ flight, slot, entry: states.required(flight, slot) })));
   toast(low.length ? `${counted(low.length, "entry", "entries")} raised in your draft.` : "No selected cell is at risk.");
   sheet.focus();
 }
 
 function submissionState() {
-  const { submitted, entries } = standing;
+  const { submitted, entries } = states;
   const unsent = differences(submitted ?? entries, workbook.table).length;
   if (unsent) return ["warn", `${counted(unsent, "change")} not submitted`];
   if (submitted) return ["good", "Submitted as shown"];
@@ -81,14 +81,14 @@ for (const control of document.querySelectorAll("[data-finds]")) {
 }
 byId("raise-all").addEventListener("click", () => raise(editor.cellsThatAre("at-risk")));
 byId("raise-selected").addEventListener("click", () => raise(editor.editable(sheet.selected(), () => null)));
-byId("check").addEventListener("click", oneAtATime(() => checkAndSubmit(editor, draft, () => standing)));
+byId("check").addEventListener("click", oneAtATime(() => checkAndSubmit(editor, draft, () => states)));
 
 workbook.addEventListener("change", ({ detail }) => {
   if (detail.byUser) draft.changed();
   drawPanel();
 });
 onView(() => {
-  standing = new Standing();
+  states = new CellStates();
   editor.markRefused([]);
   drawPanel();
 });

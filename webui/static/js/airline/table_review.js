@@ -10,19 +10,19 @@ import { toJson } from "./tables.js";
 
 const changesOf = (changes) => changes.map((change) => ({ ...change, before: units(change.before), after: units(change.after) }));
 
-function suspects(raises, standing) {
+function suspects(raises, states) {
   const sorted = raises.map(({ after }) => after).sort((a, b) => a - b);
   const usual = sorted.length > 2 ? sorted[Math.floor(sorted.length / 2)] : 0;
   return raises.filter(({ slot, before, after }) => {
-    const expected = before ? Math.max(before, standing.keepAlive.get(slot) ?? 0) : Math.max(usual, standing.keepAlive.get(slot) ?? 0);
+    const expected = before ? Math.max(before, states.keepAlive.get(slot) ?? 0) : Math.max(usual, states.keepAlive.get(slot) ?? 0);
     return isSuspect(after, expected);
   });
 }
 
-function summary(check, standing) {
+function summary(check, states) {
   const [raises, locking] = [changesOf(check.raises), changesOf(check.locking)];
-  const large = suspects(raises, standing).map(({ flight, slot, after }) => `${flight} at ${slot}: ${shown(after)}`);
-  const lockRows = locking.map(({ flight, slot, after }) => [flight, slot, shown(after), shown(standing.keepAlive.get(slot) ?? 0)]);
+  const large = suspects(raises, states).map(({ flight, slot, after }) => `${flight} at ${slot}: ${shown(after)}`);
+  const lockRows = locking.map(({ flight, slot, after }) => [flight, slot, shown(after), shown(states.keepAlive.get(slot) ?? 0)]);
   return [
     stats(
       ["Entries raised", raises.length.toLocaleString("en"), page.view.public.prices_by_round.length > 0 && "since the last round"],
@@ -36,12 +36,12 @@ function summary(check, standing) {
   ];
 }
 
-export async function checkAndSubmit(editor, draft, currentStanding) {
+export async function checkAndSubmit(editor, draft, currentStates) {
   if (!(await editor.finish())) return;
   if (!(await draft.isSettled())) return;
   await refresh(false);
   const { task, public: { period, round, paused } } = page.view;
-  const [standing, table, dialog] = [currentStanding(), toJson(editor.workbook.table), new Dialog()];
+  const [states, table, dialog] = [currentStates(), toJson(editor.workbook.table), new Dialog()];
 
   function refuse(error, retry) {
     if (error.status !== 422) return dialog.showRefusal("Your table was not submitted", error, retry);
@@ -64,11 +64,11 @@ export async function checkAndSubmit(editor, draft, currentStanding) {
     const check = await post(api("/table/check"), { table });
     if (task === "submit_table") {
       const binding = element("p", { class: "hint" }, "When the round closes, your last submission binds you: its entries can rise, but never fall.");
-      dialog.show(`Submit this table for round ${round}?`, [summary(check, standing), binding], [dialog.closer("Back to the table"), button("Confirm and submit", submit, "primary")], "large");
+      dialog.show(`Submit this table for round ${round}?`, [summary(check, states), binding], [dialog.closer("Back to the table"), button("Confirm and submit", submit, "primary")], "large");
     } else {
       const reason = paused === null ? "No round is open" : "The auction is paused";
       const waiting = notice("info", null, `${reason}, so you cannot submit yet. Your draft is kept.`);
-      dialog.show("This table passes the check", [waiting, summary(check, standing)], dialog.closer("Back to the table", "primary"), "large");
+      dialog.show("This table passes the check", [waiting, summary(check, states)], dialog.closer("Back to the table", "primary"), "large");
     }
   } catch (error) {
     refuse(error);

@@ -1,14 +1,14 @@
-// How an airline's cells stand, as its view says. The server alone decides what may be submitted.
+// The state of each cell of an airline's table. The thresholds and the reasons are the server's.
 
 import { page, shown, units } from "./page.js";
 import { amountAt, fromJson } from "./tables.js";
 
 const amounts = (bySlot) => new Map(Object.entries(bySlot).map(([slot, amount]) => [slot, units(amount)]));
+const sets = (byFlight) => new Map(Object.entries(byFlight).map(([flight, slots]) => [flight, new Set(slots)]));
+const worded = (reason, amount) => reason.replace("{amount}", shown(amount));
 
-export const SET_ASIDE = "this slot is set aside for other airlines";
-
-export class Standing {
-  constructor({ table, holdings, airline, public: { prices, stage } } = page.view) {
+export class CellStates {
+  constructor({ table, holdings, public: { prices, stage } } = page.view) {
     this.stage = stage;
     this.entries = fromJson(table.entries);
     this.submitted = table.submitted && fromJson(table.submitted);
@@ -17,21 +17,28 @@ export class Standing {
     this.wins = new Map(Object.entries(holdings.entries));
     this.packaged = new Map(holdings.packages.flatMap(({ slots }) => Object.entries(slots)));
     this.reserves = new Map(page.slots.map(({ id, reserve }) => [id, units(reserve)]));
-    this.setAside = new Set(page.slots.filter(({ open_to: open }) => open && !open.includes(airline)).map(({ id }) => id));
-    this.unlocked = new Map(Object.entries(table.unlocked).map(([flight, slots]) => [flight, new Set(slots)]));
+    this.reasons = table.reasons;
+    this.closedSlots = new Map(Object.entries(table.closed_slots));
+    this.exempt = sets(table.exempt);
+    this.unlocked = sets(table.unlocked);
     this.unlockedForNew = new Set(table.unlocked_for_new_flights);
   }
 
   /** Why a cell cannot be raised, if it cannot. */
   closed(flight, slot) {
-    if (this.setAside.has(slot)) return SET_ASIDE;
+    if (this.closedSlots.has(slot)) return this.closedSlots.get(slot);
     if ((this.unlocked.get(flight) ?? this.unlockedForNew).has(slot)) return null;
     const stands = amountAt(this.entries, flight, slot);
-    return stands ? `locked at ${shown(stands)} as last and best` : "locked, since it was left blank";
+    return stands ? worded(this.reasons.locked, stands) : this.reasons.locked_blank;
+  }
+
+  /** The least amount at which a cell stays unlocked. */
+  required(flight, slot) {
+    return this.exempt.get(flight)?.has(slot) ? 0 : (this.keepAlive.get(slot) ?? 0);
   }
 
   isAtRisk(flight, slot, amount) {
-    return amount < (this.keepAlive.get(slot) ?? 0) && this.wins.get(flight) !== slot && !this.closed(flight, slot);
+    return amount < this.required(flight, slot) && !this.closed(flight, slot);
   }
 
   heading(flight) {
@@ -50,16 +57,16 @@ export class Standing {
     const stands = amountAt(this.entries, flight, slot);
     const closed = this.closed(flight, slot);
     const isWinning = this.wins.get(flight) === slot;
-    if (amount < stands) return { state: "faulty", note: `it stands at ${shown(stands)}, and an entry never falls` };
+    if (amount < stands) return { state: "faulty", note: worded(this.reasons.falls, stands) };
     if (closed && amount > stands) return { state: "faulty", note: closed };
     if (closed) return isWinning ? { state: "winning locked", note: `winning, and ${closed}` } : { state: "locked", note: closed };
     const [raised, from] = amount > stands ? [" raised", stands ? `raised from ${shown(stands)}` : "new"] : ["", ""];
     const look = (state, note) => ({ state: state + raised, note: [note, from].filter(Boolean).join("; ") });
-    if (isWinning) return look("winning", "winning");
     if (this.isAtRisk(flight, slot, amount)) {
-      const needed = shown(this.keepAlive.get(slot));
-      return amount ? look("at-risk", `at risk: locks unless it reaches ${needed}`) : look("lapsing", `locks unless you enter ${needed} or more`);
+      const needed = this.required(flight, slot);
+      return amount ? look("at-risk", worded(this.reasons.at_risk, needed)) : look("lapsing", worded(this.reasons.blank_at_risk, needed));
     }
+    if (isWinning) return look("winning", "winning");
     return amount && amount < this.reserves.get(slot) ? look("low", "below the reserve, so it cannot win") : look("", "");
   }
 }
