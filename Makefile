@@ -1,8 +1,10 @@
 # Each target sets up what it needs in .venv. ARGS goes to the command: make replay ARGS=--json
 PYTHON ?= python3
 BIN := .venv/bin
+# npm fetches it once, into a cache that all checkouts share.
+BIOME := npm exec --yes --prefer-offline --package @biomejs/biome@2.6.11 -- biome
 
-.PHONY: demo replay test lint clean
+.PHONY: demo replay test lint lint-js clean
 
 demo: .venv/product
 	$(BIN)/schedule-auction serve --demo $(ARGS)
@@ -13,11 +15,15 @@ replay: .venv/product
 test: .venv/tools
 	$(BIN)/pytest -n 2 $(ARGS)
 
-lint: .venv/tools
+lint: .venv/tools lint-js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-js:
+	@command -v npm >/dev/null || { echo "Linting JavaScript needs Node.js and npm." >&2; exit 1; }
+	$(BIOME) lint --error-on-warnings .
 
 clean:
 	rm -rf .venv build dist
