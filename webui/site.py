@@ -8,6 +8,7 @@ from webui.services.accounts import Accounts
 from webui.services.auctions import Auctions
 from webui.services.bidding import Bidding
 from webui.services.clock import Clock
+from webui.services.datasets import Datasets
 from webui.services.drafts import Drafts
 from webui.services.jobs import Jobs
 from webui.services.log import Log
@@ -42,6 +43,7 @@ class Site:
         self.receipts = Receipts(database)
         self.records = Records(database, clock, self.auctions)
         self.jobs = Jobs(database, clock)
+        self.datasets = Datasets(database, clock)
 
     def close(self) -> None:
         self.database.close()

@@ -15,8 +15,8 @@ from schedule_auction.auction.views import public_view
 from schedule_auction.model.book import Package
 from tests.promises.world import KEY, ME, MY_LAST_PACKAGE, MY_TABLE, RIVAL, rival_table
 from tests.site.parties import as_flights
+from webui.api.actions import ACTIONS
 from webui.api.routing import MODELS
-from webui.pages.regulator.actions import ACTIONS
 
 _TABLE_SHEET = b"slot,H1\n10:00,5\n"
 _PACKAGE_SHEET = b"Package,Amount,Flight 1,Slot 1\nP,5,H1,10:00\n"
@@ -59,7 +59,7 @@ def _arguments(world, rule):
         "setup_id": [1],
         "user_id": [rival.id],
         "token_id": [token.id for token in world.site.access.tokens(rival)],
-        "item_id": world.job_ids() or [1],
+        "item_id": world.item_ids() or [1],
         "step": ["tables"],
         "secret": ["a-guess"],
         "filename": ["css/base.css", "../app.py"],

@@ -127,8 +127,9 @@ class World:
         self.app.extensions["rates"] = rates.new_limiter()
         self._version = self._data_version()
 
-    def job_ids(self):
-        return [job_id for (job_id,) in self._file.execute("SELECT id FROM jobs")]
+    def item_ids(self):
+        rows = self._file.execute("SELECT id FROM jobs UNION SELECT id FROM datasets")
+        return [item_id for (item_id,) in rows]
 
     def _data_version(self):
         return self._file.execute("PRAGMA data_version").fetchone()

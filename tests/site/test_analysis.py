@@ -70,7 +70,7 @@ def test_historic_slots_that_break_a_limit_are_refused_by_window(regulator):
     page = regulator.post("/analysis/airports", {"airport_file": file(toml)})
     assert (page.status, page.marked) == (422, ["airport_file"])
     assert "13:15" in page.text and "1 in any 15 minutes" in page.text
-    assert regulator.harness.site.jobs.listed("airport") == []
+    assert regulator.harness.site.datasets.listed("airport") == []
 
 
 def test_an_airport_file_and_a_schedule_become_a_book_and_auctions(regulator):

@@ -1,6 +1,5 @@
 import csv
 import io
-from contextlib import closing
 from datetime import timedelta
 
 import pytest
@@ -12,25 +11,14 @@ from schedule_auction.errors import InputError
 from schedule_auction.model.book import Package, Slot
 from schedule_auction.model.rules import Airline, Rules, Timetable
 from schedule_auction.proxies.proxy import Proxy
-from tests.site.harness import Harness
-from tests.site.regulator_desk import Regulator, play
+from tests.site.regulator_desk import Regulator, play, shared_desk, shared_harness
+from webui.api.actions import ACTIONS
 from webui.downloads import results_file
-from webui.pages.regulator.actions import ACTIONS
+
+__all__ = ["shared_desk", "shared_harness"]
 
 TABS = ("", "/rounds", "/turns", "/result", "/rules", "/events", "/log", "/downloads")
 SECRET = 987_654
-
-
-@pytest.fixture(scope="module")
-def harness(tmp_path_factory):
-    """One site for the module, since compiling its templates takes longer than most tests."""
-    with closing(Harness(tmp_path_factory.mktemp("site"))) as shared:
-        yield shared
-
-
-@pytest.fixture
-def desk(harness):
-    return Regulator(harness)
 
 
 def home(auction_id):

@@ -1,5 +1,4 @@
 import json
-from contextlib import closing
 
 import pytest
 
@@ -11,22 +10,12 @@ from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Slot
 from schedule_auction.model.money import Currency
 from schedule_auction.model.rules import Airline, Timetable
-from tests.site.harness import Harness
-from tests.site.regulator_desk import Regulator, play
+from tests.site.regulator_desk import Regulator, play, shared_desk, shared_harness
+from webui.forms.terms import AirlineRow
 from webui.planning import plans
 from webui.planning.mock_values import mock_proxies
 
-
-@pytest.fixture(scope="module")
-def harness(tmp_path_factory):
-    """One site for the module, since compiling its templates takes longer than most tests."""
-    with closing(Harness(tmp_path_factory.mktemp("site"))) as shared:
-        yield shared
-
-
-@pytest.fixture
-def desk(harness):
-    return Regulator(harness)
+__all__ = ["shared_desk", "shared_harness"]
 
 
 @pytest.mark.parametrize("name", airport_names())
@@ -264,3 +253,19 @@ def test_an_observer_reads_a_set_up_and_changes_nothing(desk, harness):
     assert observer.create(book="ten-slot").status == 403
     desk.post(f"{setup.url}/delete")
     assert desk.get(setup.url).status == 404
+
+
+def test_every_term_is_on_the_form_and_wherever_the_rules_are_shown(desk, harness):
+    setup = desk.create(book="ten-slot")
+    assert "counts only new packages" in desk.get(f"{setup.url}/terms").text
+    desk.edit(setup, "terms", package_limit="30", time_zone="America/New_York")
+    desk.edit(setup, "airlines", {"cap:X": "9"})
+    checklist, rules = desk.get(setup.url), desk.plan(setup).rules
+    auction_id = desk.freeze(setup)
+    play(harness, auction_id, lambda state: state.outcome)
+    frozen = [desk.get(f"/regulator/auctions/{auction_id}/{tab}") for tab in ("rules", "report")]
+    for page in (checklist, *frozen):
+        assert "Package limit 30 new sealed packages for each airline" in page.text
+        assert "Time zone America/New York" in page.text
+    assert all("X At most 9 flights" in page.text for page in frozen)
+    assert {"id", *AirlineRow.of(rules.airline["X"], rules.currency).data} == set(vars(Airline("")))

@@ -96,31 +96,6 @@ class Acceptance(PeriodBody):
     package: PackageBid = Field(description="Its `amount` is the price that was shown.")
 
 
-class Extension(PeriodBody):
-    seconds: Seconds
-
-
-class PauseBody(Body):
-    reason: str = ""
-
-
-class TimetableBody(Body):
-    """A length that is null or left out leaves that step to the regulator's hand."""
-
-    round_seconds: Seconds | None = None
-    turn_seconds: Seconds | None = None
-    sealed_seconds: Seconds | None = None
-    break_seconds: Seconds | None = None
-
-
-class IncrementBody(Body):
-    increment: Amount
-
-
-class AnnouncementBody(Body):
-    text: str
-
-
 class ReceiptToCheck(BaseModel):
     """A receipt, as it was issued."""
 

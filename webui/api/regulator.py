@@ -1,13 +1,14 @@
 """Running an auction. An observer may make the GET calls."""
 
+from decimal import Decimal
+
 from flask import Response, request
 
-from schedule_auction.auction import commands
 from schedule_auction.auction.guards import RefusedError
 from schedule_auction.errors import InputError, Problem
-from schedule_auction.model.rules import Timetable
 from webui import guards
 from webui.api import answers, bodies
+from webui.api.actions import ACTIONS, Action
 from webui.api.everyone import status
 from webui.api.regulator_answers import Log, Record, RegulatorView
 from webui.api.routing import call
@@ -20,11 +21,6 @@ from webui.storage.tables import MAX_ID
 def _status_now(desk: Desk) -> answers.Status:
     now: answers.Status = status(site().auctions.enter(desk.auction_id, desk.user))
     return now
-
-
-def _command(desk: Desk, command: commands.Command) -> answers.Status:
-    site().auctions.command(desk, command, request.headers.get("Idempotency-Key"))
-    return _status_now(desk)
 
 
 def _clearing_id(desk: Desk) -> int:
@@ -47,7 +43,8 @@ def log(desk: Desk) -> Log:
         before.isascii() and before.isdigit() and len(before) < 11 and 0 < int(before) <= MAX_ID
     ):
         raise InputError([Problem("before", "it must be the id of a line")])
-    return Log.of({"lines": site().log.read(desk, int(before))}, desk.currency)
+    lines = site().log.of_auction(desk.auction_id, desk.view, int(before))
+    return Log.of({"lines": lines}, desk.currency)
 
 
 @call("GET", "/record", guards.overseer, Record)
@@ -57,58 +54,26 @@ def record(desk: Desk) -> Response:
     return attachment(site().records.export(desk), name, "application/json")
 
 
-@call("POST", "/open", guards.regulator)
-def open_period(desk: Desk, body: bodies.PeriodBody) -> answers.Status:
-    """Open the next round or stage."""
-    return _command(desk, commands.Open(body.period))
+def _declare(action: Action) -> None:
+    def give(desk: Desk, body: bodies.Body = bodies.Body()) -> answers.Status:
+        values = {
+            name: bodies.units(desk, value, name) if isinstance(value, Decimal) else value
+            for name, value in body
+        }
+        key = request.headers.get("Idempotency-Key")
+        site().auctions.command(desk, action.command(**values), action.logged_as, key)
+        return _status_now(desk)
+
+    # `call` reads an operation's name, summary and body from its function.
+    give.__name__, give.__doc__ = action.operation, action.summary
+    give.__annotations__ = {"return": answers.Status} | (
+        {"body": action.body} if action.body else {}
+    )
+    call("POST", action.path, guards.regulator)(give)
 
 
-@call("POST", "/close", guards.regulator)
-def close_period(desk: Desk, body: bodies.PeriodBody) -> answers.Status:
-    """Close the open round or sealed stage, or end the current turn as a missed one."""
-    return _command(desk, commands.Close(body.period))
-
-
-@call("POST", "/pause", guards.regulator)
-def pause(desk: Desk, body: bodies.PauseBody) -> answers.Status:
-    """Stop the clock and all bidding."""
-    return _command(desk, commands.Pause(body.reason))
-
-
-@call("POST", "/resume", guards.regulator)
-def resume(desk: Desk) -> answers.Status:
-    """End a pause."""
-    return _command(desk, commands.Resume())
-
-
-@call("POST", "/extend", guards.regulator)
-def extend(desk: Desk, body: bodies.Extension) -> answers.Status:
-    """Put the deadline back."""
-    return _command(desk, commands.Extend(body.period, body.seconds))
-
-
-@call("POST", "/timetable", guards.regulator)
-def change_timetable(desk: Desk, body: bodies.TimetableBody) -> answers.Status:
-    """Replace the timetable, from the next opening."""
-    return _command(desk, commands.ChangeTimetable(Timetable(**dict(body))))
-
-
-@call("POST", "/increment", guards.regulator)
-def change_increment(desk: Desk, body: bodies.IncrementBody) -> answers.Status:
-    """Change the increment, from the next round."""
-    return _command(desk, commands.ChangeIncrement(bodies.units(desk, body.increment, "increment")))
-
-
-@call("POST", "/final-round", guards.regulator)
-def announce_final_round(desk: Desk) -> answers.Status:
-    """Make the next round to open the last of its stage."""
-    return _command(desk, commands.AnnounceFinalRound())
-
-
-@call("POST", "/announcements", guards.regulator)
-def announce(desk: Desk, body: bodies.AnnouncementBody) -> answers.Status:
-    """Post an announcement to every party."""
-    return _command(desk, commands.Announce(body.text))
+for _action in ACTIONS.values():
+    _declare(_action)
 
 
 @call("POST", "/clearing/cancel", guards.regulator)
@@ -123,9 +88,3 @@ def retry_clearing(desk: Desk) -> answers.Status:
     """Take up a cancelled or failed clearing again, from what it had proved."""
     site().jobs.retry(_clearing_id(desk), desk.user)
     return _status_now(desk)
-
-
-@call("POST", "/publish", guards.regulator)
-def publish(desk: Desk) -> answers.Status:
-    """Publish the result and the lottery's seed."""
-    return _command(desk, commands.Publish())

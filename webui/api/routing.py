@@ -37,7 +37,7 @@ def json_body() -> Any:
 def _submitting(seat: Party, command: type) -> AbstractContextManager[None]:
     assert isinstance(seat, Seat)
     rates.count_submission(seat)
-    return guards.site().auctions.logging_refusal(seat.auction_id, seat.user.name, command)
+    return guards.site().auctions.logging_refused_bid(seat.auction_id, seat.user.name, command)
 
 
 def call(

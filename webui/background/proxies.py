@@ -31,7 +31,7 @@ def bid_as_proxy(
     if _has_moved(seen, airline) or (command := decide(seen)) is None:
         return
     with (
-        site.auctions.logging_refusal(auction_id, actor, type(command)),
+        site.auctions.logging_refused_bid(auction_id, actor, type(command)),
         site.auctions.changing(auction_id) as change,
     ):
         state = change.auction.state

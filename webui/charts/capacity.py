@@ -12,7 +12,7 @@ from webui.charts.drawing import Scale
 
 _BAR_SHARE = 0.78
 _MEANINGS = {
-    "chart-spare": "Historic slots",
+    "chart-spare": "Historic rights",
     "chart-main": "Rights on sale",
     "chart-second": "Set aside",
 }

@@ -168,9 +168,7 @@ def from_auction(view: RegulatorView, declaration: str | None) -> Plan:
         increment=view.rounds[0].increment if view.rounds else public.increment,
         seed="",
         currency=public.currency,
-        payment_rule=public.payment_rule,
-        package_limit=public.package_limit,
-        time_zone=public.time_zone,
+        **public.terms,
     )
     plan = Plan(
         rules, f"The rules of {public.name}, without its bids", public.timetable, declaration

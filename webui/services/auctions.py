@@ -4,7 +4,7 @@ import hashlib
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -32,21 +32,11 @@ _IS_MOCK = select(auctions.c.mock).where(auctions.c.id == bindparam("id"))
 _OPEN_SEAT = (seats.c.auction_id == auctions.c.id, seats.c.airline == bindparam("airline"))
 _IS_MOCK_FOR_AIRLINE = _IS_MOCK.where(*_OPEN_SEAT, ~seats.c.mock)
 
-_ACTIONS: dict[type, str] = {
+_BIDS: dict[type, str] = {
     commands.SubmitTable: "submit a table",
     commands.AcceptPackage: "accept a package",
     commands.PassTurn: "pass",
     commands.SubmitSealed: "submit sealed bids",
-    commands.Open: "open",
-    commands.Close: "close",
-    commands.Pause: "pause",
-    commands.Resume: "resume",
-    commands.Extend: "extend",
-    commands.ChangeTimetable: "change the timetable",
-    commands.ChangeIncrement: "change the increment",
-    commands.AnnounceFinalRound: "announce the final round",
-    commands.Announce: "announce",
-    commands.Publish: "publish",
 }
 
 
@@ -198,19 +188,26 @@ class Auctions:
                 also(change)
         return link
 
-    def command(self, desk: Desk, command: commands.Command, key: str | None = None) -> None:
-        """A regulator's command. Sent again with the same `key`, it counts once."""
+    def command(
+        self, desk: Desk, command: commands.Command, action: str, key: str | None = None
+    ) -> None:
+        """A regulator's, logged as `action`. Sent again with the same `key`, it counts once."""
         require(desk.may_act, "an observer cannot change an auction")
 
         def note(change: Change) -> None:
-            change.note(desk.user.name, _ACTIONS[type(command)])
+            change.note(desk.user.name, action)
 
-        with self.logging_refusal(desk.auction_id, desk.user.name, type(command), private=False):
+        with self.logging_refusal(desk.auction_id, desk.user.name, action):
             self.send_once(desk, command, key and request_key(desk.user.id, key, command), note)
+
+    def logging_refused_bid(
+        self, auction_id: int, actor: str, command: type
+    ) -> AbstractContextManager[None]:
+        return self.logging_refusal(auction_id, actor, _BIDS[command], private=True)
 
     @contextmanager
     def logging_refusal(
-        self, auction_id: int, actor: str, command: type, *, private: bool = True
+        self, auction_id: int, actor: str, action: str, *, private: bool = False
     ) -> Iterator[None]:
         try:
             yield
@@ -219,7 +216,6 @@ class Auctions:
         except InputError as error:
             with self._database.write() as connection:
                 length = self._ledger.current(connection, auction_id).length
-                action = f"refused: {_ACTIONS[command]}"
-                line = LogLine(self._clock.now(), actor, action, length, str(error))
+                line = LogLine(self._clock.now(), actor, f"refused: {action}", length, str(error))
                 log.write(connection, auction_id, [line], private=private)
             raise

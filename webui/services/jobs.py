@@ -54,6 +54,13 @@ def queue_clearing(connection: Connection, auction_id: int, actor: str, now: dat
     _queue(connection, None, auction_id=auction_id, **fields)
 
 
+def spare_id(connection: Connection, now: datetime) -> int:
+    """An id that no job has or will have. Adding a row is the one way that both databases share."""
+    job_id = _queue(connection, None, kind="", title="", created_by="", created_at=now)
+    connection.execute(delete(jobs).where(jobs.c.id == job_id))
+    return job_id
+
+
 def clearing_of(connection: Connection, auction_id: int) -> Job | None:
     query = _LISTED.where(jobs.c.auction_id == auction_id, jobs.c.kind == CLEARING)
     row = connection.execute(query).first()
@@ -93,13 +100,6 @@ class Jobs:
             fields = {"kind": kind, "title": log.printable(title), "auction_id": auction_id}
             now = self._clock.now()
             return _queue(connection, request, created_by=user.name, created_at=now, **fields)
-
-    def keep(self, kind: str, title: str, request: object, result: object, user: User) -> int:
-        """Store work that was quick enough to do at once, as a job that is done."""
-        fields = {"kind": kind, "title": log.printable(title), "created_by": user.name}
-        done = {"status": "done", "result": json.dumps(result), "created_at": self._clock.now()}
-        with self._database.write() as connection:
-            return _queue(connection, request, **fields, **done)
 
     def listed(self, kind: str, auction_id: int | None = None) -> list[Job]:
         """Newest first."""

@@ -4,18 +4,16 @@ import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pydantic import TypeAdapter
 from sqlalchemy import ColumnElement, Connection, Row, insert, select
 
 from schedule_auction.auction.record import LogLine
+from schedule_auction.auction.views import RegulatorView
 from schedule_auction.model.book import Package
 from webui.storage.database import Database
 from webui.storage.tables import MAX_ID, log_lines
-
-if TYPE_CHECKING:
-    from webui.services.parties import Desk
 
 _LONGEST_DETAIL = 1_000
 _PACKAGE = TypeAdapter(Package)
@@ -98,10 +96,12 @@ class Log:
             for key in taken:
                 del self._waiting[key]
 
-    def read(self, desk: "Desk", before: int | None = None, limit: int = 200) -> list[Entry]:
-        """An auction's lines, newest first, from the one below the id `before`."""
-        which = log_lines.c.auction_id == desk.auction_id
-        return self._entries(which, before, limit, show_private=desk.view.may_export)
+    def of_auction(
+        self, auction_id: int, view: RegulatorView, before: int | None = None, limit: int = 200
+    ) -> list[Entry]:
+        """Newest first, from the line below the id `before`."""
+        which = log_lines.c.auction_id == auction_id
+        return self._entries(which, before, limit, show_private=view.may_export)
 
     def of_site(self, before: int | None = None, limit: int = 200) -> list[Entry]:
         """The lines about accounts and set-ups."""

@@ -6,20 +6,19 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, inspect, make_url
 
 from schedule_auction.errors import InputError
 from webui.errors import UnavailableError
 from webui.storage.tables import settings
+from webui.storage.upgrade import Upgrade
 
-_MIGRATIONS = Path(__file__).parent / "migrations"
+# The first with RETURNING.
+_OLDEST_SQLITE = (3, 35)
 _MIGRATION_LOCK = 0x510751075107
 _WAIT_SECONDS = 20
 _CONNECTIONS = 40
@@ -38,6 +37,15 @@ def database_url(given: str) -> URL:
     if url.database in (None, "", ":memory:"):
         raise InputError("an SQLite database must be a file")
     return URL.create("sqlite", database=os.path.abspath(str(url.database)))
+
+
+def _require_recent_sqlite() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        needed = ".".join(map(str, _OLDEST_SQLITE))
+        raise InputError(
+            f"the site needs SQLite {needed} or later, and this Python has "
+            f"{sqlite3.sqlite_version}: upgrade it, or use PostgreSQL"
+        )
 
 
 def _sqlite_engine(url: URL) -> Engine:
@@ -95,6 +103,7 @@ class Database:
         self.file = Path(str(self.url.database)) if self.url.drivername == "sqlite" else None
         self._writer: AbstractContextManager[object] = nullcontext()
         if self.file:
+            _require_recent_sqlite()
             self._inode = self._find_file(self.file, create)
             # SQLite has one writer, and makes the others poll. A lock queues them instead.
             self._writer = threading.Lock()
@@ -145,20 +154,38 @@ class Database:
 
     def migrate(self) -> None:
         """Bring the schema up to this version, in one transaction."""
-        config = Config()
-        config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
-        known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-        with self.write() as connection:
-            if not self.file:
+        with self._writer, self.read() as connection:
+            if self.file:
+                # With foreign keys on, rebuilding a table deletes every row that refers to it.
+                # They can be turned off only outside a transaction, and never for the pool.
+                connection.detach()
+                connection.exec_driver_sql("PRAGMA foreign_keys=OFF")
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
-            found = MigrationContext.configure(connection).get_current_revision()
-            if found is None and inspect(connection).get_table_names():
-                raise InputError("it holds another program's tables").within(str(self))
-            if found is not None and found not in known:
-                cause = "a newer version of schedule-auction wrote it; upgrade this one"
-                raise InputError(cause).within(str(self))
-            config.attributes["connection"] = connection
-            command.upgrade(config, "head")
+            try:
+                if (upgrade := Upgrade(connection)).is_due:
+                    with self._keeping_a_copy(upgrade.found):
+                        upgrade.run()
+                    connection.commit()
+            except InputError as error:
+                raise error.within(str(self)) from None
+
+    @contextmanager
+    def _keeping_a_copy(self, revision: str | None) -> Iterator[None]:
+        if not (self.file and revision):
+            yield
+            return
+        stem = f"{self.file}.revision-{revision}"
+        names = (f"{stem}.{n}.backup" if n > 1 else f"{stem}.backup" for n in count(1))
+        copy = Path(next(name for name in names if not os.path.lexists(name)))
+        self.back_up(copy)
+        try:
+            yield
+        except Exception:
+            # Nothing was committed, and a site that restarts in a loop must not fill the disk.
+            copy.unlink()
+            raise
 
     def close(self) -> None:
         self.engine.dispose()

@@ -197,3 +197,16 @@ jobs = Table(
     Column("checkpoint", LargeBinary),
     sqlite_autoincrement=True,
 )
+
+# Airports, schedules and books. Their ids come from `jobs.spare_id`, since one route deletes both.
+datasets = Table(
+    "datasets",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("kind", Text, nullable=False),
+    Column("title", Text, nullable=False),
+    Column("created_by", Text, nullable=False),
+    Column("created_at", _Moment, nullable=False),
+    Column("content", Text, nullable=False),
+    Column("notes", Text, nullable=False),
+)

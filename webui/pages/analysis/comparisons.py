@@ -11,10 +11,10 @@ from schedule_auction.research.ascending.options import PROXY_RULES
 from webui.background.analyses import COMPARED, COMPARISON_REQUEST, Compared, ComparisonRequest
 from webui.charts.core import core_chart, point_letters
 from webui.errors import NotFoundError
+from webui.forms.form import FormError
 from webui.guards import accepts_upload, overseer, site
 from webui.pages.analysis import books, items
 from webui.pages.analysis.routing import analysis_page, analyst, blueprint, sheet_file
-from webui.pages.regulator.fields import Fields, FieldsError
 from webui.services.jobs import Job
 
 # A page rounds to this many decimals, or to the currency's if it has more. The download does not.
@@ -33,8 +33,8 @@ def comparisons() -> ResponseReturnValue:
     user, error = analyst(), None
     if request.method == "POST":
         try:
-            chosen = books.chosen_book(Fields(request.form))
-        except FieldsError as refusal:
+            chosen = books.chosen_book(playable=False)
+        except FormError as refusal:
             error = refusal
         else:
             return items.show("comparison", _submit(chosen.name, chosen.content))

@@ -9,16 +9,21 @@ from airports.airport import Airport
 from airports.airport_toml import MAX_AIRPORT_BYTES, parse_airport
 from airports.bundled import airport_file, airport_names
 from airports.rights import derive_rights
+from schedule_auction.errors import InputError
 from schedule_auction.formats import text
 from webui.charts.capacity import capacity
 from webui.downloads import attachment
 from webui.errors import NotFoundError
+from webui.forms.form import Form, FormError, checking
+from webui.forms.uploads import Upload
 from webui.guards import site
 from webui.pages.analysis import items
 from webui.pages.analysis.routing import analysis_page, analyst, blueprint
 from webui.pages.regulator import start_from_airport
-from webui.pages.regulator.fields import Fields, FieldsError
-from webui.pages.regulator.uploads import file_name, read_upload, upload
+
+
+class _AirportForm(Form):
+    airport_file = Upload("Airport file")
 
 
 @cache
@@ -29,7 +34,7 @@ def _bundled() -> dict[str, tuple[Airport, int]]:
 
 
 def airport_choices() -> list[tuple[str, str]]:
-    checked = [(str(job.id), job.title) for job in site().jobs.listed("airport")]
+    checked = [(str(kept.id), kept.title) for kept in site().datasets.listed("airport")]
     return [*checked, *((name, airport.name) for name, (airport, _) in _bundled().items())]
 
 
@@ -37,25 +42,24 @@ def declaration(choice: str) -> tuple[bytes, str]:
     """The file of one of `airport_choices`, and where it is from."""
     analyst()
     if (item_id := items.chosen_id(choice)) is not None:
-        job = items.find(item_id, "airport")
-        return site().jobs.result(job.id).encode(), job.title
+        kept = items.dataset(item_id, "airport")
+        return kept.content.encode(), kept.title
     if choice not in _bundled():
         raise NotFoundError("there is no such airport")
     return airport_file(choice), f"The bundled airport {choice}"
 
 
-def _check(fields: Fields) -> int:
-    if (file := upload("airport_file")) is None:
-        fields.refuse("airport_file", "airport", "choose a file")
-    else:
-        with fields.checking("airport_file", file_name(file), in_file=True):
-            toml = read_upload(file, MAX_AIRPORT_BYTES)
-            airport = parse_airport(toml)
-            derive_rights(airport)
-    fields.finish()
-    assert file is not None
-    title = f"{airport.name} ({file_name(file)})"
-    return site().jobs.keep("airport", title, None, text.decode(toml), analyst())
+def _check(form: _AirportForm) -> int:
+    file = form.airport_file
+    with checking(file, in_file=True):
+        if not file.data:
+            raise InputError("choose a file")
+        toml = file.read(MAX_AIRPORT_BYTES)
+        airport = parse_airport(toml)
+        derive_rights(airport)
+    form.finish()
+    title = f"{airport.name} ({file.file_name})"
+    return site().datasets.keep("airport", title, text.decode(toml), analyst())
 
 
 @blueprint.route("/analysis/airports", methods=["GET", "POST"])
@@ -64,13 +68,13 @@ def airports() -> ResponseReturnValue:
     error = None
     if request.method == "POST":
         try:
-            item_id = _check(Fields(request.form))
-        except FieldsError as refusal:
+            item_id = _check(_AirportForm.posted())
+        except FormError as refusal:
             error = refusal
         else:
-            flash("the file is valid, and its slots keep every limit", "success")
+            flash("the file is valid, and its rights keep every limit", "success")
             return items.show("airport", item_id)
-    checked = site().jobs.listed("airport")
+    checked = site().datasets.listed("airport")
     return analysis_page("airports", error, bundled=_bundled(), checked=checked)
 
 
@@ -80,7 +84,7 @@ def airport(item_id: str) -> ResponseReturnValue:
     return analysis_page(
         "airport",
         choice=item_id,
-        job=None if number is None else items.find(number),
+        dataset=None if number is None else items.dataset(number, "airport"),
         airport=shown,
         rights=sum(derive_rights(shown).values()),
         chart=capacity(shown),

@@ -6,8 +6,8 @@ from flask import Blueprint, Response, render_template, request
 
 from schedule_auction.formats.sheets.writer import MEDIA_TYPES, Kind, Rows, write_rows
 from webui.downloads import attachment
+from webui.forms.form import FormError
 from webui.guards import signed_in
-from webui.pages.regulator.fields import FieldsError
 from webui.services.users import User
 
 blueprint = Blueprint("analysis", __name__)
@@ -20,7 +20,7 @@ def analyst() -> User:
 
 
 def analysis_page(
-    template: str, error: FieldsError | None = None, **shown: object
+    template: str, error: FormError | None = None, **shown: object
 ) -> tuple[str, int]:
     page = render_template(
         f"analysis/{template}.html",

@@ -16,14 +16,15 @@ from airports.schedules.reading import MAX_SCHEDULE_BYTES, read_operating_day, s
 from schedule_auction.errors import InputError
 from schedule_auction.formats import text
 from webui.charts.demand import demand
+from webui.forms.fields import Count, Money, Tick
+from webui.forms.form import Form, FormError, checking
+from webui.forms.uploads import ScheduleForm
 from webui.guards import accepts_upload, site
 from webui.pages.analysis import items
 from webui.pages.analysis.books import keep_book
 from webui.pages.analysis.declarations import airport_choices, declaration
 from webui.pages.analysis.routing import analysis_page, analyst, blueprint
 from webui.pages.regulator.creating import start
-from webui.pages.regulator.fields import Fields, FieldsError
-from webui.pages.regulator.uploads import file_name, schedule_day, upload
 from webui.planning import plans
 
 _ARRIVALS_SHOWN = 2_000
@@ -46,30 +47,34 @@ class _Schedule:
 _SCHEDULE = TypeAdapter(_Schedule)
 
 
-def _kept(item_id: int) -> _Schedule:
-    return _SCHEDULE.validate_python(site().jobs.result(items.find(item_id, "schedule").id))
+class _ReadingForm(ScheduleForm):
+    sample = Tick("Use the sample")
 
 
-def _read(fields: Fields) -> int:
-    with fields.checking("airport", "airport"):
-        toml, airport_source = declaration(fields.text("airport"))
-    file = upload("schedule_file")
-    if bool(file) == bool(fields.ticked("sample")):
-        cause = "choose a file or the sample" + (", not both" if file else "")
-        fields.refuse("schedule_file", "schedule", cause)
-    fields.finish()
+class _ModellingForm(Form):
+    seat_value = Money("Value of a seat")
+    seed = Count("Seed", blank="0")
+
+
+def _read(form: _ReadingForm) -> int:
+    with checking(form.airport):
+        toml, airport_source = declaration(form.airport.data)
+    file = form.schedule_file
+    if bool(file.data) == form.sample.data:
+        file.errors.append("choose a file or the sample" + (", not both" if file.data else ""))
+    form.finish()
     airport = parse_airport(toml)
-    day, name = schedule_day(fields, airport), file_name(file) if file else "the sample"
-    fields.finish()
-    with fields.checking("schedule_file", name, in_file=True):
-        found = read_operating_day(file.stream if file else sample_schedule(), airport, day)
+    day, name = form.day_at(airport), file.file_name if file.data else "the sample"
+    with checking(file, in_file=True):
+        schedule = file.data.stream if file.data else sample_schedule()
+        found = read_operating_day(schedule, airport, day)
         if not found.arrivals:
             raise InputError("; ".join(found.warnings))
-    fields.finish()
+    form.finish()
     kept = _Schedule(text.decode(toml), airport_source, f"{name} on {day}", found)
     title = f"{airport.code or airport.name} on {day}, from {name}"
     content = _SCHEDULE.dump_python(kept, mode="json")
-    return site().jobs.keep("schedule", title, None, content, analyst())
+    return site().datasets.keep("schedule", title, content, analyst())
 
 
 @blueprint.route("/analysis/schedules", methods=["GET", "POST"])
@@ -79,10 +84,10 @@ def schedules() -> ResponseReturnValue:
     error = None
     if request.method == "POST":
         try:
-            return items.show("schedule", _read(Fields(request.form)))
-        except FieldsError as refusal:
+            return items.show("schedule", _read(_ReadingForm.posted()))
+        except FormError as refusal:
             error = refusal
-    listed = site().jobs.listed
+    listed = site().datasets.listed
     return analysis_page(
         "schedules",
         error,
@@ -93,35 +98,36 @@ def schedules() -> ResponseReturnValue:
     )
 
 
-def _model(fields: Fields, kept: _Schedule) -> int:
+def _model(kept: _Schedule) -> int:
     currency = kept.airport.currency
-    seat_value = fields.amount("seat_value", "value of a seat", currency)
-    seed = str(fields.count("seed", "seed") or 0)
-    fields.finish()
-    with fields.checking("seat_value", "the book", in_file=True):
+    form = _ModellingForm.posted(currency)
+    form.finish()
+    seat_value, seed = form.seat_value.data, str(form.seed.data or 0)
+    with checking(form.seat_value, in_file=True):
         if not seat_value:
             raise InputError("give a value above zero")
         modelled = modelled_book(
             kept.airport, kept.day.arrivals, seed, currency.decimal(seat_value)
         )
-    fields.finish()
+    form.finish()
     terms = f"{currency.text(seat_value)} a seat, seed {seed}"
     return keep_book(modelled, f"{kept.airport.code or kept.airport.name}, {kept.source}: {terms}")
 
 
 @blueprint.route("/analysis/schedules/<int:item_id>", methods=["GET", "POST"])
 def schedule(item_id: int) -> ResponseReturnValue:
-    kept, error = _kept(item_id), None
+    dataset = items.dataset(item_id, "schedule")
+    kept, error = _SCHEDULE.validate_python(dataset.content), None
     if request.method == "POST":
         try:
-            return items.show("book", _model(Fields(request.form), kept))
-        except FieldsError as refusal:
+            return items.show("book", _model(kept))
+        except FormError as refusal:
             error = refusal
     airport, arrivals = kept.airport, kept.day.arrivals
     return analysis_page(
         "schedule",
         error,
-        job=items.find(item_id),
+        dataset=dataset,
         airport=airport,
         day=kept.day,
         shown=arrivals[:_ARRIVALS_SHOWN],
@@ -134,6 +140,6 @@ def schedule(item_id: int) -> ResponseReturnValue:
 
 @blueprint.post("/analysis/schedules/<int:item_id>/auction")
 def auction_of_schedule(item_id: int) -> ResponseReturnValue:
-    kept = _kept(item_id)
+    kept = _SCHEDULE.validate_python(items.dataset(item_id, "schedule").content)
     plan = plans.from_airport(kept.declaration.encode(), kept.airport_source)
     return start(plans.with_schedule(plan, kept.airport, kept.day, kept.source))

@@ -1,13 +1,10 @@
 """Simulate a book over several seeds and rules, in the background."""
 
 import re
-from collections.abc import Callable
 from decimal import Decimal
-from typing import TypeVar
 
 from flask import request
 from flask.typing import ResponseReturnValue
-from werkzeug.datastructures import MultiDict
 
 from airports.study import COLUMNS, MAX_RUNS, MEASURES, count_auctions
 from airports.variants import MAX_VARIANTS, Variant, under, variants
@@ -15,57 +12,43 @@ from schedule_auction.formats.sheets.writer import Kind, Value
 from schedule_auction.model.book import Book
 from webui.background.analyses import STUDIED, STUDY_REQUEST, Studied, StudyRequest
 from webui.errors import NotFoundError
+from webui.forms.fields import Count, Increment, Lines, Money, Names
+from webui.forms.form import Form, FormError, checking
 from webui.guards import accepts_upload, site
 from webui.pages.analysis import books, items
 from webui.pages.analysis.routing import analysis_page, analyst, blueprint, sheet_file
-from webui.pages.regulator.fields import Fields, FieldsError
-
-_Value = TypeVar("_Value")
 
 
-def _each_line(fields: Fields, name: str, read: Callable[[Fields], _Value]) -> list[_Value]:
-    """A list goes a value to a line, since amounts may hold commas and spaces."""
-    lines = list(dict.fromkeys(filter(None, map(str.strip, fields.text(name).splitlines()))))
-    if len(lines) > MAX_VARIANTS:
-        fields.refuse(name, name, f"give at most {MAX_VARIANTS} values")
-        return []
-    values = []
-    for line in lines:
-        one = Fields(MultiDict({name: line}))
-        values.append(read(one))
-        with fields.checking(name, name):
-            one.finish()
-    return values
+class _StudyForm(Form):
+    increment = Lines("Increments", Increment, MAX_VARIANTS)
+    reserve = Lines("Reserves", Money, MAX_VARIANTS)
+    cap = Lines("Caps", Count, MAX_VARIANTS)
+    set_aside = Lines("Set-asides", Count, MAX_VARIANTS)
+    open_to = Names("Open to")
+    seeds = Count("Seeds", most=MAX_RUNS)
 
 
-def _variants(fields: Fields, book: Book) -> list[Variant]:
-    currency = book.currency
-    increments = _each_line(fields, "increment", lambda one: one.increment(currency))
-    reserves = _each_line(fields, "reserve", lambda one: one.amount("reserve", "", currency))
-    caps = _each_line(fields, "cap", lambda one: one.count("cap", "") or 0)
-    set_asides = _each_line(fields, "set_aside", lambda one: one.count("set_aside", "") or 0)
-    favoured = tuple(fields.names("open_to", "open to"))
+def _variants(form: _StudyForm, book: Book) -> list[Variant]:
+    set_asides, favoured = form.set_aside.data or [], form.open_to.data or ()
     if any(set_asides):
-        with fields.checking("open_to", "open to"):
+        with checking(form.open_to):
             under(book, Variant(set_aside=max(set_asides), favoured=favoured))
-    fields.finish()
-    with fields.checking("set_aside" if favoured and not any(set_asides) else "seeds", "the study"):
-        amounts = ([*map(currency.decimal, units)] for units in (increments, reserves))
-        tried = variants(next(amounts), next(amounts), caps, set_asides, favoured)
-    fields.finish()
+    form.finish()
+    with checking(form.set_aside if favoured and not any(set_asides) else form.seeds):
+        increments = [*map(book.currency.decimal, form.increment.data)]
+        reserves = [*map(book.currency.decimal, form.reserve.data)]
+        tried = variants(increments, reserves, form.cap.data, set_asides, favoured)
+    form.finish()
     return tried
 
 
-def _submit(fields: Fields) -> int:
-    chosen = books.chosen_book(fields)
-    if not books.is_playable(chosen.book):
-        cause = "it has bundles or matrices, and proxies bid only tables and packages"
-        fields.refuse(chosen.field, "book", cause)
-    seeds = fields.count("seeds", "seeds", MAX_RUNS) or 0
-    tried = _variants(fields, chosen.book)
-    with fields.checking("seeds", "seeds"):
+def _submit() -> int:
+    chosen = books.chosen_book(playable=True)
+    form = _StudyForm.posted(chosen.book.currency)
+    tried, seeds = _variants(form, chosen.book), form.seeds.data
+    with checking(form.seeds):
         count_auctions(tried, seeds)
-    fields.finish()
+    form.finish()
     asked = STUDY_REQUEST.dump_python(StudyRequest(chosen.content, tried, seeds), mode="json")
     return site().jobs.submit("study", chosen.name, asked, analyst())
 
@@ -77,8 +60,8 @@ def studies() -> ResponseReturnValue:
     error = None
     if request.method == "POST":
         try:
-            return items.show("study", _submit(Fields(request.form)))
-        except FieldsError as refusal:
+            return items.show("study", _submit())
+        except FormError as refusal:
             error = refusal
     choices, listed = books.book_choices(playable=True), site().jobs.listed("study")
     return analysis_page("studies", error, books=choices, studies=listed)

@@ -9,10 +9,11 @@ from flask.typing import ResponseReturnValue
 from schedule_auction.auction import commands
 from schedule_auction.auction.guards import RefusedError, require
 from schedule_auction.errors import InputError
+from webui.api.actions import ACTIONS, Action
 from webui.failures import status_of
+from webui.forms.form import Form, FormError
 from webui.guards import regulator, site
-from webui.pages.regulator.actions import ACTIONS, Action
-from webui.pages.regulator.fields import Fields, FieldsError
+from webui.pages.regulator.consequences import FACTS
 from webui.pages.regulator.routing import auction_page, blueprint
 from webui.services.parties import Desk
 
@@ -24,10 +25,12 @@ def _require_moment(action: Action, desk: Desk) -> None:
 
 
 def _read(action: Action, desk: Desk) -> commands.Command:
-    fields = Fields(request.form)
-    command = action.command(fields, desk.view.public)
-    fields.finish()
-    return command
+    form = (action.form or Form).posted(desk.currency)
+    form.finish()
+    values = form.data
+    if action.body and "period" in action.body.model_fields:
+        values["period"] = desk.view.public.period
+    return action.command(**values)
 
 
 def _checked(action: Action, desk: Desk) -> commands.Command:
@@ -38,28 +41,33 @@ def _checked(action: Action, desk: Desk) -> commands.Command:
     return command
 
 
-def _field_errors(action: Action, error: InputError | None) -> Mapping[str, list[str]]:
-    if isinstance(error, FieldsError):
+def _field_errors(form: Form, error: InputError | None) -> Mapping[str, list[str]]:
+    if isinstance(error, FormError):
         return error.errors
     if error is None or isinstance(error, RefusedError):
         return {}
-    return {action.field or "": [problem.cause for problem in error.problems]}
+    # The auction found the command malformed, and the first field takes the blame.
+    return {field.name: [problem.cause for problem in error.problems] for field in [*form][:1]}
 
 
 def _page(
     name: str, desk: Desk, command: commands.Command | None, error: InputError | None = None
 ) -> str:
     """With a `command`, the page asks for its confirmation. Without, it asks for the fields."""
+    action, public = ACTIONS[name], desk.view.public
     is_refused = isinstance(error, RefusedError)
+    present = {**vars(public.timetable), **public.terms, "increment": public.next_increment}
+    form = (action.form or Form)(data=present, amounts_in=desk.currency)
     return auction_page(
         f"actions/{name}",
         desk,
-        action=ACTIONS[name],
+        action=action,
+        form=form,
         command=command,
         key=request.form.get("key") or secrets.token_hex(16),
         refusal=error if is_refused else None,
-        errors=_field_errors(ACTIONS[name], error),
-        **({} if is_refused else ACTIONS[name].facts(desk)),
+        errors=_field_errors(form, error),
+        **(FACTS[name](desk) if name in FACTS and not is_refused else {}),
     )
 
 
@@ -71,18 +79,16 @@ def _ask(name: str, desk: Desk) -> ResponseReturnValue:
     # A refusal is a normal answer here: the open page fetches itself as the auction moves.
     try:
         _require_moment(action, desk)
-        return _page(name, desk, None if action.field else _checked(action, desk))
+        return _page(name, desk, None if action.form else _checked(action, desk))
     except RefusedError as error:
         return _page(name, desk, None, error)
 
 
 def _confirm(action: Action, desk: Desk) -> ResponseReturnValue:
     command = _read(action, desk)
-    with site().auctions.logging_refusal(
-        desk.auction_id, desk.user.name, type(command), private=False
-    ):
+    with site().auctions.logging_refusal(desk.auction_id, desk.user.name, action.logged_as):
         _require_moment(action, desk)
-    site().auctions.command(desk, command, request.form.get("key"))
+    site().auctions.command(desk, command, action.logged_as, request.form.get("key"))
     flash(action.done, "success")
     page = ".result" if isinstance(command, commands.Publish) else ".auction"
     return redirect(url_for(page, auction_id=desk.auction_id), 303)

@@ -39,7 +39,7 @@ def _slot_checks(plan: Plan) -> Iterator[Check]:
         yield Check("bad", "The rights break a limit", str(broken[0]), "slots")
     else:
         limits = "; ".join(map(str, plan.airport.limits))
-        yield Check("good", title, f"With the historic slots, they keep to {limits}.", "slots")
+        yield Check("good", title, f"With the historic rights, they keep to {limits}.", "slots")
     if free := sum(not slot.reserve for slot in slots):
         text = "A right that only one airline wants there goes for nothing."
         yield Check("warn", f"No reserve in {counted(free, 'slot')}", text, "slots")

@@ -2,7 +2,6 @@
 
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from werkzeug.datastructures import FileStorage
 
 from airports.airport import Airport
 from airports.airport_toml import MAX_AIRPORT_BYTES, parse_airport
@@ -12,18 +11,22 @@ from schedule_auction.errors import InputError
 from schedule_auction.formats.books import example_names, parse_book
 from schedule_auction.model.book import Book
 from schedule_auction.model.limits import MAX_FILE_BYTES
+from webui.forms.fields import Text, Tick
+from webui.forms.form import FormError, checking
+from webui.forms.uploads import BookForm, ScheduleForm, Upload
 from webui.guards import accepts_upload, regulator, signed_in, site
-from webui.pages.regulator.fields import Fields, FieldsError
 from webui.pages.regulator.routing import blueprint
-from webui.pages.regulator.uploads import (
-    bundled_or_file,
-    file_name,
-    read_upload,
-    schedule_day,
-    upload,
-)
 from webui.planning import plans
 from webui.planning.plans import Plan
+
+
+class _FromAirportForm(ScheduleForm):
+    airport_file = Upload("Airport file")
+    mock = Tick("Mock", name="airport_mock")
+
+
+class _FromBookForm(BookForm):
+    mock = Tick("Mock", name="book_mock")
 
 
 def start(plan: Plan) -> ResponseReturnValue:
@@ -41,44 +44,55 @@ def start_from_airport(toml: bytes, source: str) -> ResponseReturnValue:
     return start(plans.from_airport(toml, source))
 
 
-def _with_schedule(fields: Fields, plan: Plan, airport: Airport, file: FileStorage) -> Plan:
-    day = schedule_day(fields, airport)
-    fields.finish()
-    with fields.checking("schedule_file", file_name(file), in_file=True):
-        found = read_operating_day(file.stream, airport, day)
+def _require_one(bundled: Text, file: Upload) -> None:
+    if bool(file.data) == bool(bundled.data):
+        both = ", not both" if file.data else ""
+        bundled.errors.append(f"choose a bundled {bundled.name} or a file{both}")
+    bundled.form.finish()
+
+
+def _with_schedule(form: _FromAirportForm, plan: Plan, airport: Airport) -> Plan:
+    file, day = form.schedule_file, form.day_at(airport)
+    with checking(file, in_file=True):
+        found = read_operating_day(file.data.stream, airport, day)
         if not found.arrivals:
             raise InputError("; ".join(found.warnings))
-        return plans.with_schedule(plan, airport, found, f"{file_name(file)} on {day}")
+        plan = plans.with_schedule(plan, airport, found, f"{file.file_name} on {day}")
+    form.finish()
     return plan
 
 
-def _airport_plan(fields: Fields) -> Plan:
-    if file := bundled_or_file(fields, "airport"):
-        with fields.checking("airport_file", file_name(file), in_file=True):
-            plan = plans.from_airport(read_upload(file, MAX_AIRPORT_BYTES), file_name(file))
+def _airport_plan() -> Plan:
+    form = _FromAirportForm.posted()
+    file, name = form.airport_file, form.airport.data
+    _require_one(form.airport, file)
+    if file.data:
+        with checking(file, in_file=True):
+            plan = plans.from_airport(file.read(MAX_AIRPORT_BYTES), file.file_name)
     else:
-        with fields.checking("airport", "airport"):
-            name = fields.text("airport")
+        with checking(form.airport):
             plan = plans.from_airport(airport_file(name), f"The bundled airport {name}")
-    fields.finish()
-    if plan.airport and (schedule := upload("schedule_file")):
-        plan = _with_schedule(fields, plan, plan.airport, schedule)
-    fields.finish()
-    return plan
+    form.finish()
+    if plan.airport and form.schedule_file.data:
+        plan = _with_schedule(form, plan, plan.airport)
+    return plan.as_mock() if form.mock.data else plan
 
 
-def _book_plan(fields: Fields) -> Plan:
-    if file := bundled_or_file(fields, "book"):
-        with fields.checking("book_file", file_name(file), in_file=True):
-            plan = plans.from_book(parse_book(read_upload(file, MAX_FILE_BYTES)), file_name(file))
+def _book_plan() -> Plan:
+    form = _FromBookForm.posted()
+    file = form.book_file
+    _require_one(form.book, file)
+    if file.data:
+        with checking(file, in_file=True):
+            plan = plans.from_book(parse_book(file.read(MAX_FILE_BYTES)), file.file_name)
     else:
-        with fields.checking("book", "book"):
-            plan = plans.from_example(fields.text("book"))
-    fields.finish()
-    return plan
+        with checking(form.book):
+            plan = plans.from_example(form.book.data)
+    form.finish()
+    return plan.as_mock() if form.mock.data else plan
 
 
-def _form(error: FieldsError | None = None) -> str:
+def _form(error: FormError | None = None) -> str:
     return render_template(
         "regulator/new.html",
         airports=[(name, parse_airport(airport_file(name)).name) for name in airport_names()],
@@ -93,13 +107,11 @@ def new_auction() -> ResponseReturnValue:
     signed_in("regulator")
     if request.method != "POST":
         return _form()
-    fields = Fields(request.form)
-    source = "book" if fields.text("source") == "book" else "airport"
     try:
-        plan = _book_plan(fields) if source == "book" else _airport_plan(fields)
-    except FieldsError as error:
+        plan = _book_plan() if request.form.get("source") == "book" else _airport_plan()
+    except FormError as error:
         return _form(error), 422
-    return start(plan.as_mock() if fields.ticked(f"{source}_mock") else plan)
+    return start(plan)
 
 
 @blueprint.post("/auctions/<int:auction_id>/mock")

@@ -53,6 +53,7 @@ def events(auction_id: int) -> str:
 @blueprint.get("/auctions/<int:auction_id>/log")
 def log(auction_id: int) -> str:
     desk = overseer(auction_id)
-    lines = site().log.read(desk, request.args.get("before", type=int), _PAGE + 1)
+    before = request.args.get("before", type=int)
+    lines = site().log.of_auction(auction_id, desk.view, before, _PAGE + 1)
     older = lines[_PAGE - 1].id if len(lines) > _PAGE else None
     return auction_page("log", desk, lines=lines[:_PAGE], older=older)

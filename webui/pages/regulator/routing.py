@@ -3,13 +3,16 @@
 from flask import Blueprint, render_template
 
 from schedule_auction.clearing.payments import RULES
-from webui.pages.regulator.fields import SECONDS_IN, in_largest_unit
+from webui.forms.fields import length_text
+from webui.forms.terms import AirlineRow, TermsForm
 from webui.services.parties import Desk
 
 blueprint = Blueprint("regulator", __name__, url_prefix="/regulator")
 # Globals, since imported macros do not see a page's context.
-blueprint.add_app_template_global(in_largest_unit)
-blueprint.add_app_template_global(lambda: list(SECONDS_IN), "time_units")
+blueprint.add_app_template_global(length_text)
+blueprint.add_app_template_global(TermsForm.of, "terms_form")
+blueprint.add_app_template_global(AirlineRow.headings, "airline_headings")
+blueprint.add_app_template_global(AirlineRow.of, "airline_row")
 blueprint.add_app_template_global(lambda: RULES, "payment_rules")
 
 

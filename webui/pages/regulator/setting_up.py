@@ -7,23 +7,28 @@ from flask.typing import ResponseReturnValue
 
 from schedule_auction.errors import InputError, Problem, raise_problems
 from webui.charts.capacity import capacity
+from webui.forms.fields import Ticks
+from webui.forms.form import Form, FormError
 from webui.guards import signed_in, site
 from webui.pages.regulator.checklist import checklist
 from webui.pages.regulator.creating import start
-from webui.pages.regulator.fields import Fields, FieldsError, names_text
 from webui.pages.regulator.routing import blueprint
 from webui.pages.regulator.seats import account_states, with_accounts
-from webui.pages.regulator.slot_edits import edit_slots
-from webui.pages.regulator.term_edits import edit_airlines, edit_terms, time_zones
+from webui.pages.regulator.slot_edits import SlotRow, edit_slots
+from webui.pages.regulator.term_edits import edit_airlines, edit_terms
 from webui.planning.mock_values import mock_proxies
 from webui.planning.plans import Plan
 
-_EDITS: Mapping[str, Callable[[Plan, Fields], Plan]] = {
+_EDITS: Mapping[str, Callable[[Plan], Plan]] = {
     "slots": edit_slots,
     "airlines": edit_airlines,
     "terms": edit_terms,
 }
 _SIGNED_OFF = ("slots", "airlines", "terms")
+
+
+class _FreezeForm(Form):
+    checked = Ticks("Checklist")
 
 
 def _page(section: str, setup_id: int, error: InputError | None = None) -> ResponseReturnValue:
@@ -40,13 +45,12 @@ def _page(section: str, setup_id: int, error: InputError | None = None) -> Respo
         accounts=accounts,
         checks=checklist(plan, with_accounts(accounts)),
         capacity=capacity(airport) if airport and section in ("checklist", "slots") else None,
-        names_text=names_text,
+        slot_row=lambda slot: SlotRow(obj=slot, key=slot.id, amounts_in=plan.rules.currency),
         windows=[(window, window) for window in plan.rights],
-        time_zones=[(zone, zone.replace("_", " ")) for zone in time_zones()],
         error=error,
-        errors=error.errors if isinstance(error, FieldsError) else {},
+        errors=error.errors if isinstance(error, FormError) else {},
     )
-    return page if error is None else (page, 422 if isinstance(error, FieldsError) else 409)
+    return page if error is None else (page, 422 if isinstance(error, FormError) else 409)
 
 
 def _plan_as_seen(setup_id: int) -> tuple[Plan, int]:
@@ -60,13 +64,13 @@ def _plan_as_seen(setup_id: int) -> tuple[Plan, int]:
 
 
 def _freeze(setup_id: int) -> int:
-    user, fields = signed_in("regulator"), Fields(request.form)
+    user, form = signed_in("regulator"), _FreezeForm.posted()
     plan, version = _plan_as_seen(setup_id)
     faults = (check for check in checklist(plan, ()) if check.tone == "bad")
     raise_problems(Problem(check.title, check.text) for check in faults)
-    if not plan.mock and not set(_SIGNED_OFF) <= set(fields.ticked("checked")):
-        fields.refuse("checked", "", "tick each part to say that you have checked it")
-    fields.finish()
+    if not plan.mock and not set(_SIGNED_OFF) <= form.checked.data:
+        form.checked.errors.append("tick each part to say that you have checked it")
+    form.finish()
     rules, proxies = plan.final_rules, mock_proxies(plan)
     return site().setups.freeze(
         setup_id, version, rules, plan.timetable, user, plan.mock, proxies, plan.declaration
@@ -94,7 +98,7 @@ def edit_setup(setup_id: int, section: str) -> ResponseReturnValue:
     user = signed_in("regulator")
     try:
         plan, version = _plan_as_seen(setup_id)
-        edited = _EDITS[section](plan, Fields(request.form))
+        edited = _EDITS[section](plan)
         site().setups.save(setup_id, edited.as_content(), version, user)
     except InputError as error:
         return _page(section, setup_id, error)

@@ -1,6 +1,6 @@
 """The form that edits a plan's slots."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from airports.rights import rights_problems
@@ -8,110 +8,115 @@ from schedule_auction.errors import raise_problems
 from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Slot
 from schedule_auction.model.rules import Rules
-from webui.pages.regulator.fields import Fields
+from webui.forms.fields import Count, Money, Names, Text
+from webui.forms.form import Form, Row, checking
 from webui.planning.plans import Plan
+
+
+class SlotRow(Row):
+    preposition = "in"
+
+    capacity = Count("Rights", name="rights", most=limits.MAX_CAPACITY)
+    reserve = Money("Reserve")
+    open_to = Names("Bidders", blank="All")
+
+
+class _SlotsForm(Form):
+    fill_from = Text("Several slots")
+    fill_to = Text("Several slots")
+    fill_rights = Count("Several slots", most=limits.MAX_CAPACITY, blank="As is")
+    fill_reserve = Money("Several slots", blank="As is")
+    aside_from = Text("New set-aside")
+    aside_to = Text("New set-aside")
+    aside_rights = Count("New set-aside", most=limits.MAX_CAPACITY, blank="None")
+    aside_name = Text("New set-aside")
+    aside_open_to = Names("New set-aside")
+    new_slots = Names("New slots")
 
 
 def _window(slot: Slot) -> str:
     return slot.window or slot.id
 
 
-def _rights(fields: Fields, name: str, place: str) -> int | None:
-    return fields.count(name, place, limits.MAX_CAPACITY)
-
-
-def _open_to(fields: Fields, name: str, place: str, rules: Rules) -> tuple[str, ...] | None:
+def _open_to(field: Names, rules: Rules) -> tuple[str, ...] | None:
     spelled = {airline.casefold(): airline for airline in rules.airline}
     names = [
         typed if typed in rules.airline else spelled.get(typed.casefold(), typed)
-        for typed in fields.names(name, place)
+        for typed in field.data or ()
     ]
     for airline in names:
         if airline not in rules.airline:
-            fields.refuse(name, place, f"there is no airline {airline[:40]!r} in this auction")
+            field.errors.append(f"there is no airline {airline[:40]!r} in this auction")
     return tuple(dict.fromkeys(names)) or None
 
 
-def _row(fields: Fields, slot: Slot, rules: Rules) -> Slot:
-    place = f"slot {slot.id}"
-    if not fields.text(f"rights:{slot.id}"):
-        fields.refuse(f"rights:{slot.id}", place, "give its rights, or 0 to leave it out")
+def _as_typed(row: SlotRow, slot: Slot, rules: Rules) -> Slot:
+    if not row.capacity.typed:
+        row.capacity.errors = ["give its rights, or 0 to leave it out"]
     return replace(
         slot,
-        capacity=_rights(fields, f"rights:{slot.id}", place) or 0,
-        reserve=fields.amount(f"reserve:{slot.id}", place, rules.currency),
-        open_to=_open_to(fields, f"open_to:{slot.id}", place, rules),
+        capacity=row.capacity.data or 0,
+        reserve=row.reserve.data or 0,
+        open_to=_open_to(row.open_to, rules),
     )
 
 
-def _stretch(fields: Fields, prefix: str, place: str, slots: Sequence[Slot]) -> set[str]:
+def _stretch(first: Text, last: Text, slots: Sequence[Slot]) -> set[str]:
     windows = list(dict.fromkeys(map(_window, slots)))
-    first, last = fields.text(f"{prefix}_from"), fields.text(f"{prefix}_to")
-    if first not in windows or last not in windows[windows.index(first) :]:
-        fields.refuse(f"{prefix}_to", place, "the last slot cannot come before the first")
+    if first.data not in windows or last.data not in windows[windows.index(first.data) :]:
+        last.errors.append("the last slot cannot come before the first")
         return set()
-    return set(windows[windows.index(first) : windows.index(last) + 1])
+    return set(windows[windows.index(first.data) : windows.index(last.data) + 1])
 
 
-def _filled(fields: Fields, slots: Sequence[Slot], rules: Rules) -> Sequence[Slot]:
+def _filled(form: _SlotsForm, slots: Sequence[Slot]) -> Sequence[Slot]:
     """Give every slot on general sale in a stretch the same rights, or the same reserve."""
-    place, changes = "several slots", {}
-    if (rights := _rights(fields, "fill_rights", place)) is not None:
-        changes["capacity"] = rights
-    if fields.text("fill_reserve"):
-        changes["reserve"] = fields.amount("fill_reserve", place, rules.currency)
-    chosen = _stretch(fields, "fill", place, slots) if changes else set()
-    return [
-        Slot(
-            s.id, changes.get("capacity", s.capacity), changes.get("reserve", s.reserve), s.open_to
-        )
-        if s.id in chosen and s.window is None
-        else s
-        for s in slots
-    ]
+    typed = {"capacity": form.fill_rights.data, "reserve": form.fill_reserve.data}
+    changes = {name: value for name, value in typed.items() if value is not None}
+    chosen = _stretch(form.fill_from, form.fill_to, slots) if changes else set()
+    return [replace(s, **changes) if s.id in chosen and s.window is None else s for s in slots]
 
 
-def _with_set_aside(fields: Fields, slots: Sequence[Slot], rules: Rules) -> Iterator[Slot]:
+def _with_set_aside(form: _SlotsForm, slots: Sequence[Slot], rules: Rules) -> Iterator[Slot]:
     """Its rights come out of those on general sale, so it cannot break a limit."""
-    place, name = "new set-aside", fields.text("aside_name")
-    if not (name or fields.text("aside_open_to") or fields.text("aside_rights")):
+    if not (form.aside_name.typed or form.aside_open_to.typed or form.aside_rights.typed):
         yield from slots
         return
-    open_to = _open_to(fields, "aside_open_to", place, rules)
-    rights = _rights(fields, "aside_rights", place) or 0
-    for field, given, need in (
-        ("aside_name", name, "give it a name"),
-        ("aside_open_to", open_to, "name the airlines that may bid for it"),
-        ("aside_rights", rights, "give it at least one right in each window"),
+    name, rights = form.aside_name.data, form.aside_rights.data or 0
+    open_to = _open_to(form.aside_open_to, rules)
+    for field, need in (
+        (form.aside_name, "give it a name"),
+        (form.aside_open_to, "name the airlines that may bid for it"),
+        (form.aside_rights, "give it at least one right in each window"),
     ):
-        if not given:
-            fields.refuse(field, place, need)
-    chosen, taken = _stretch(fields, "aside", place, slots), {slot.id for slot in slots}
+        if not (field.data or field.errors):
+            field.errors.append(need)
+    chosen, taken = _stretch(form.aside_from, form.aside_to, slots), {slot.id for slot in slots}
     for slot in slots:
         if slot.id not in chosen:
             yield slot
             continue
         aside = Slot(f"{slot.id} {name}", rights, slot.reserve, open_to, slot.id)
         if aside.id in taken:
-            fields.refuse("aside_name", place, f"there is a slot {aside.id!r} already")
+            form.aside_name.errors.append(f"there is a slot {aside.id!r} already")
         if rights > slot.capacity:
-            fields.refuse("aside_rights", place, f"{slot.id} has only {slot.capacity} to give")
-        with fields.checking("aside_name", place):
-            raise_problems(checks.name_problems(place, aside.id))
+            form.aside_rights.errors.append(f"{slot.id} has only {slot.capacity} to give")
+        with checking(form.aside_name):
+            raise_problems(checks.name_problems("", aside.id))
         yield from (replace(slot, capacity=slot.capacity - rights), aside)
 
 
-def _new_slots(fields: Fields, slots: Sequence[Slot]) -> Iterator[Slot]:
+def _new_slots(field: Names, slots: Sequence[Slot]) -> Iterator[Slot]:
     taken = {slot.id for slot in slots}
-    for name in fields.names("new_slots", "new slots"):
+    for name in field.data or ():
         if name in taken:
-            fields.refuse("new_slots", "new slots", f"there is a slot {name!r} already")
-        with fields.checking("new_slots", "new slots"):
+            field.errors.append(f"there is a slot {name!r} already")
+        with checking(field):
             raise_problems(checks.name_problems("", name))
         yield Slot(name)
 
 
-def _check_limits(fields: Fields, before: Plan, after: Plan) -> None:
+def _check_limits(form: _SlotsForm, rows: Mapping[str, SlotRow], before: Plan, after: Plan) -> None:
     """Mark the cells that rose, since a rolling limit can break in a window left untouched."""
     if before.airport is None:
         return
@@ -122,19 +127,21 @@ def _check_limits(fields: Fields, before: Plan, after: Plan) -> None:
         start = windows.index(problem.slot or windows[0])
         # The nearest raise from the start of the broken stretch on is inside it.
         cause = min(raised, key=lambda s: (windows.index(_window(s)) - start) % len(windows))
-        typed = fields.text(f"rights:{cause.id}") == str(cause.capacity)
-        fields.refuse(f"rights:{cause.id}" if typed else "fill_rights", "", problem.cause)
+        cell = rows[cause.id].capacity
+        (cell if cell.data == cause.capacity else form.fill_rights).errors.append(problem.cause)
 
 
-def edit_slots(plan: Plan, fields: Fields) -> Plan:
+def edit_slots(plan: Plan) -> Plan:
     rules = plan.rules
-    slots = _filled(fields, [_row(fields, slot, rules) for slot in rules.slots], rules)
-    slots = list(_with_set_aside(fields, slots, rules))
+    form = _SlotsForm.posted(rules.currency)
+    rows = {slot.id: form.posted_row(SlotRow, slot.id) for slot in rules.slots}
+    slots = _filled(form, [_as_typed(rows[slot.id], slot, rules) for slot in rules.slots])
+    slots = list(_with_set_aside(form, slots, rules))
     if plan.airport is None:
-        slots += list(_new_slots(fields, slots))
-    fields.finish()
+        slots += list(_new_slots(form.new_slots, slots))
+    form.finish()
     raise_problems(checks.slot_problems(tuple(slots), rules.airline))
     edited = plan.with_rules(slots=tuple(slots))
-    _check_limits(fields, plan, edited)
-    fields.finish()
+    _check_limits(form, rows, plan, edited)
+    form.finish()
     return edited

@@ -1,103 +1,90 @@
 """The forms that edit a plan's airlines and its terms."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
-from zoneinfo import available_timezones
 
-from schedule_auction.clearing.payments import RULES
 from schedule_auction.errors import raise_problems
 from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Slot
-from schedule_auction.model.money import Currency
-from schedule_auction.model.rules import Airline
-from webui.pages.regulator.fields import Fields
+from schedule_auction.model.rules import Airline, Timetable
+from webui.forms.fields import Names, Ticks
+from webui.forms.form import Form, checking
+from webui.forms.terms import AirlineRow, TermsForm
 from webui.planning.plans import Plan
 
 
-@cache
-def time_zones() -> list[str]:
-    return sorted(available_timezones() - {"localtime", "Factory"})
+class _AirlinesForm(Form):
+    new_airlines = Names("New airlines")
+    remove = Ticks("Remove")
+    proxied = Ticks("Proxy")
 
 
-def _added_airlines(plan: Plan, fields: Fields, kept: list[Airline]) -> Iterator[Airline]:
-    place, airport = "new airlines", plan.airport
+def _added_airlines(plan: Plan, added: Names, kept: list[Airline]) -> Iterator[Airline]:
+    airport = plan.airport
     taken = {airline.id.casefold(): airline.id for airline in kept}
-    for name in fields.names("new_airlines", place):
-        with fields.checking("new_airlines", place):
-            raise_problems(checks.name_problems(place, name))
+    for name in added.data or ():
+        with checking(added):
+            raise_problems(checks.name_problems("", name))
         if name.casefold() in taken:
-            fields.refuse("new_airlines", place, f"{taken[name.casefold()]} is listed already")
+            added.errors.append(f"{taken[name.casefold()]} is listed already")
         elif airport and airport.bidder_of(name) != name:
-            fields.refuse("new_airlines", place, f"{name} bids as {airport.bidder_of(name)}")
+            added.errors.append(f"{name} bids as {airport.bidder_of(name)}")
         taken[name.casefold()] = name
         yield Airline(name, airport.flight_cap(name) if airport else None)
 
 
-def _slots_without(plan: Plan, fields: Fields, removed: set[str]) -> Iterator[Slot]:
+def _slots_without(plan: Plan, removed: Ticks) -> Iterator[Slot]:
     for slot in plan.rules.slots:
-        left = tuple(name for name in slot.open_to or () if name not in removed)
+        left = tuple(name for name in slot.open_to or () if name not in removed.data)
         if slot.open_to and not left and slot.capacity:
-            cause = "a set-aside would be left open to nobody; change it under Slots first"
-            fields.refuse("remove", f"airline {slot.open_to[0]}", cause)
+            removed.errors.append(
+                f"without {slot.open_to[0]}, a set-aside would be left open to nobody; "
+                "change it under Slots first"
+            )
         yield replace(slot, open_to=left or None)
 
 
-def edit_airlines(plan: Plan, fields: Fields) -> Plan:
-    rules, removed = plan.rules, set(fields.ticked("remove"))
+def edit_airlines(plan: Plan) -> Plan:
+    rules = plan.rules
+    form = _AirlinesForm.posted(rules.currency)
     kept = [
-        Airline(name, fields.count(f"cap:{name}", f"flight cap of {name}"))
-        for name in rules.airline
-        if name not in removed
+        replace(airline, **form.posted_row(AirlineRow, airline.id).data)
+        for airline in rules.airlines
+        if airline.id not in form.remove.data
     ]
-    airlines = (*kept, *_added_airlines(plan, fields, kept))
-    with fields.checking("new_airlines", "new airlines"):
+    airlines = (*kept, *_added_airlines(plan, form.new_airlines, kept))
+    with checking(form.new_airlines):
         raise_problems(checks.count_problems("", "airlines", len(airlines), limits.MAX_AIRLINES))
-    slots = tuple(_slots_without(plan, fields, removed))
-    fields.finish()
+    slots = tuple(_slots_without(plan, form.remove))
+    form.finish()
     names = [airline.id for airline in airlines]
     # A fixed order of turns names every airline, so it cannot outlive the list.
     turn_orders = rules.turn_orders if names == list(rules.airline) else ()
     return replace(
         plan.with_rules(airlines=airlines, slots=slots, turn_orders=turn_orders),
-        proxied=tuple(name for name in names if plan.mock and name in fields.ticked("proxied")),
+        proxied=tuple(name for name in names if plan.mock and name in form.proxied.data),
     )
 
 
-def _currency(fields: Fields) -> Currency:
-    code = fields.text("currency").upper()
-    if not re.fullmatch("([A-Z]{3})?", code):
-        fields.refuse("currency", "currency", "give a three-letter code such as USD, or none")
-    decimals = fields.count("decimals", "decimals", limits.MAX_DECIMALS) or 0
-    return Currency(code, min(decimals, limits.MAX_DECIMALS))
-
-
-def _slots_in(currency: Currency, plan: Plan, fields: Fields) -> Iterator[Slot]:
+def _slots_in_new_currency(plan: Plan, form: TermsForm) -> Iterator[Slot]:
     """Reserves keep their face value when the smallest unit changes."""
-    with fields.checking("decimals", "a reserve"):
+    with checking(form.decimals):
         for slot in plan.rules.slots:
-            yield replace(slot, reserve=currency.units(plan.rules.currency.decimal(slot.reserve)))
+            face_value = plan.rules.currency.decimal(slot.reserve)
+            yield replace(slot, reserve=form.amounts_in.units(face_value))
 
 
-def edit_terms(plan: Plan, fields: Fields) -> Plan:
-    name, currency = fields.text("name"), _currency(fields)
-    with fields.checking("name", "name"):
-        raise_problems(checks.name_problems("name", name))
-    if (time_zone := fields.text("time_zone")) not in time_zones():
-        fields.refuse("time_zone", "time zone", "choose one from the list")
-    if (payment_rule := fields.text("payment_rule")) not in RULES:
-        fields.refuse("payment_rule", "payment rule", "choose one from the list")
+def edit_terms(plan: Plan) -> Plan:
+    form = TermsForm.posted()
+    slots = tuple(_slots_in_new_currency(plan, form))
+    form.finish()
     edited = plan.with_rules(
-        name=name,
-        slots=tuple(_slots_in(currency, plan, fields)),
-        increment=fields.increment(currency),
-        currency=currency,
-        payment_rule=payment_rule,
-        package_limit=fields.count("package_limit", "package limit"),
-        time_zone=time_zone,
-        turn_orders=plan.rules.turn_orders if fields.ticked("turn_orders") else (),
+        name=form.name.data,
+        slots=slots,
+        increment=form.increment.data,
+        currency=form.amounts_in,
+        turn_orders=plan.rules.turn_orders if form.turn_orders.data else (),
+        **{name: field.data for name, field in form.terms.items()},
     )
-    timetable = fields.timetable()
-    fields.finish()
-    return replace(edited, timetable=timetable)
+    lengths = {name: field.data for name, field in form.lengths.items()}
+    return replace(edited, timetable=Timetable(**lengths))

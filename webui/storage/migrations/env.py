@@ -1,4 +1,8 @@
-"""Alembic's entry point. `Database.migrate` supplies the connection and its transaction."""
+"""Alembic's entry point. `storage/upgrade.py` supplies the connection and its transaction.
+
+SQLite alters a table by rebuilding it, and nothing cascades meanwhile. If the table has an `id`,
+give `batch_alter_table` the argument `table_kwargs={"sqlite_autoincrement": True}`.
+"""
 
 from alembic import context
 

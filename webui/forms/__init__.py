@@ -1,0 +1,1 @@
+"""The regulator's forms, in WTForms. `draw` in `macros/forms.html` draws a field."""

@@ -1,0 +1,113 @@
+"""Every term of an auction, declared once.
+
+A field here that is named as one of the library's `Terms` or `Airline` is drawn on the set-up's
+form, saved from it, and shown on the checklist, the rules page and the report.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
+from functools import cache, partial
+from typing import Any
+from zoneinfo import available_timezones
+
+from schedule_auction.auction.views import PublicView
+from schedule_auction.clearing.payments import RULES
+from schedule_auction.errors import Problem
+from schedule_auction.model import checks, limits
+from schedule_auction.model.money import Currency
+from schedule_auction.model.rules import Airline, Rules, Terms, Timetable
+from webui.forms.fields import Count, Increment, Length, Option, Radios, Select, Text, Tick
+from webui.forms.form import Form, Row
+from webui.template_filters import counted
+
+
+@cache
+def _time_zones() -> Mapping[str, Option]:
+    zones = sorted(available_timezones() - {"localtime", "Factory"})
+    return {zone: Option(zone.replace("_", " ")) for zone in zones}
+
+
+def _payment_rules() -> Mapping[str, Option]:
+    return {
+        name: Option(name, rule.description, "" if rule.in_core else "May be outside the core")
+        for name, rule in RULES.items()
+    }
+
+
+def _currency_problems(code: str) -> Iterator[Problem]:
+    if not re.fullmatch("([A-Z]{3})?", code.upper()):
+        yield Problem("currency", "give a three-letter code such as USD, or none")
+
+
+class TimetableForm(Form):
+    round_seconds = Length("A round of Stage I", name="round_length", blank="By hand")
+    turn_seconds = Length("A turn of Stage II", name="turn_length", blank="By hand")
+    sealed_seconds = Length("The sealed stage", name="sealed_length", blank="By hand")
+    break_seconds = Length("A break before each opening", name="break_length", blank="By hand")
+
+
+class TermsForm(TimetableForm):
+    name = Text("Name", problems=partial(checks.name_problems, "name"))
+    currency = Text(
+        "Currency",
+        description="A code such as USD. Nothing is converted.",
+        problems=_currency_problems,
+    )
+    decimals = Count(
+        "Decimals", description="2 lets airlines bid in cents.", most=limits.MAX_DECIMALS, blank="0"
+    )
+    increment = Increment("Increment", description="The least step over a price.")
+    turn_orders = Tick(
+        "Keep the published order of turns",
+        description="As in Day (2004). Untick it to leave the order to the lottery, for good.",
+    )
+
+    payment_rule = Radios(
+        "Payment rule",
+        _payment_rules,
+        description="It sets what the winners pay, and never who wins. "
+        "In the core, no group of airlines offered more than the winners pay.",
+    )
+    package_limit = Count(
+        "Package limit",
+        description="For each airline's sealed bids. It counts only new packages, "
+        "and not those that stand from Stage II.",
+        blank="No limit",
+        show=lambda limit: f"{counted(limit, 'new sealed package')} for each airline",
+    )
+    time_zone = Select("Time zone", _time_zones, description="Every deadline is shown in it.")
+
+    def validate_currency(self, _: Text) -> None:
+        self.amounts_in = Currency(self.currency.data.upper())
+
+    def validate_decimals(self, _: Count) -> None:
+        """The amounts below are read in the currency that was typed with them."""
+        self.amounts_in = Currency(self.amounts_in.code, self.decimals.data)
+
+    @classmethod
+    def of(cls, rules: Rules | PublicView, timetable: Timetable = Timetable()) -> "TermsForm":
+        currency = rules.currency
+        own = {"currency": currency.code, "decimals": currency.decimals, "turn_orders": True}
+        return cls(data={**vars(rules), **vars(timetable), **own}, amounts_in=currency)
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        return {term.name: self[term.name] for term in fields(Terms)}
+
+    @property
+    def lengths(self) -> dict[str, Length]:
+        return {length.name: self[length.name] for length in fields(Timetable)}
+
+
+class AirlineRow(Row):
+    flight_cap = Count(
+        "Flight cap",
+        name="cap",
+        blank="None",
+        show=lambda cap: f"At most {counted(cap, 'flight')}",
+    )
+
+    @classmethod
+    def of(cls, airline: Airline, currency: Currency) -> "AirlineRow":
+        return cls(obj=airline, key=airline.id, amounts_in=currency)
