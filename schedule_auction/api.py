@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 from schedule_auction import reports
 from schedule_auction.errors import InputError, raise_problems
 from schedule_auction.model.book import Book, Package
-from schedule_auction.model.rules import DEFAULT_RULE, Pricing, Style
+from schedule_auction.model.rules import DEFAULT_RULE, Caps, Format, Pricing, Style
 
 if TYPE_CHECKING:
     from schedule_auction.research.envy.reports import EnvyAuctionReport, EnvyQuotesReport
@@ -102,13 +102,18 @@ def simulate(
     bidders: Style = "forthcoming",
     rule: str = DEFAULT_RULE,
     seed: int | str | None = None,
+    format: Format = "turns",
+    caps: Caps = "absolute",
 ) -> reports.AuctionReport:
     """Let proxies play the book's amounts, as true values, through all three stages."""
     from schedule_auction.simulation.play import simulate as simulate_book
     from schedule_auction.simulation.summary import auction_report
 
     _check_choice("bidders", bidders, Style)
-    return auction_report(simulate_book(_seeded(book, seed), bidders, rule))
+    _check_choice("format", format, Format)
+    _check_choice("caps", caps, Caps)
+    played = simulate_book(_seeded(book, seed), bidders, rule, format=format, caps=caps)
+    return auction_report(played)
 
 
 def envy_quotes(

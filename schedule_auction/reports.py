@@ -80,6 +80,8 @@ class TurnReport:
 
 @dataclass(frozen=True)
 class TurnsReport:
+    """With lists, `rounds` are those that airlines submit in, and `turns` leaves out the passes."""
+
     accepted: tuple[TurnReport, ...]
     turns: tuple[TurnReport, ...]
     rounds: int
@@ -107,6 +109,7 @@ class AuctionReport:
     value_reached: Decimal
     best_value: Decimal
     efficiency: float
+    deadlines: int
 
 
 def prices_report(equilibrium: Equilibrium, currency: Currency, seconds: float) -> PricesReport:

@@ -16,6 +16,10 @@ from schedule_auction.errors import InputError
 from schedule_auction.formats.schema import validation_problems
 
 START = "0" * 64
+# The actor of the steps that the rules take by themselves.
+SYSTEM = "the system"
+_SYSTEM_STEPS = ("room_made", "turns_drawn", "turn_opened", "turns_ended", "deadline_set")
+_BESIDE_CONTENT = ("previous", "hash", "signature")
 
 # Checked before parsing, since `Fraction` would take "1e999999999" and work on it for hours.
 _ODD_PAYMENT = re.compile(r'"payment":"(?!\d{1,400}(/[1-9]\d{0,400})?")')
@@ -75,6 +79,11 @@ class Link:
         """The link as a record holds it. To the airline that caused it, this is its receipt."""
         return {**json.loads(self.text), "previous": self.previous, "hash": self.hash}
 
+    def credit(self, before: "Link | None") -> str:
+        """Who took this step. Older records name whoever set off a step of the system's."""
+        is_set_off = before is not None and (before.at, before.actor) == (self.at, self.actor)
+        return SYSTEM if is_set_off and self.event.type in _SYSTEM_STEPS else self.actor
+
     @staticmethod
     def new(number: int, previous: str, event: Event, actor: str, at: datetime) -> "Link":
         content = _Content(number, at.astimezone(UTC), actor, event, secrets.token_hex(16))
@@ -94,7 +103,7 @@ class Link:
     @staticmethod
     def from_json(data: dict[str, Any]) -> "Link":
         """The inverse of `as_json`. It refuses a link whose hash is not that of its content."""
-        content = {key: value for key, value in data.items() if key not in ("previous", "hash")}
+        content = {key: value for key, value in data.items() if key not in _BESIDE_CONTENT}
         link = Link.parse(_compact(content), ascii(data.get("previous")).strip("'"))
         if link.hash != data.get("hash"):
             raise InputError("its hash does not match its content")

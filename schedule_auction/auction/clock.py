@@ -14,6 +14,10 @@ from schedule_auction.model.rules import (
     timetable_problems,
 )
 
+OUTAGE_PAUSE = "The site was out of service at or just before the deadline."
+# Bidders have at least this long after an outage.
+RECOVERY = timedelta(seconds=30)
+
 
 def after(at: datetime, seconds: int | None) -> datetime | None:
     return None if seconds is None else at + timedelta(seconds=seconds)
@@ -24,8 +28,8 @@ def full_length(state: State) -> int | None:
     timetable = state.timetable
     if state.status == "waiting":
         return timetable.break_seconds
-    lengths = (timetable.round_seconds, timetable.turn_seconds, timetable.sealed_seconds)
-    return lengths[state.stage - 1]
+    stage2 = timetable.round_seconds if state.in_lists else timetable.turn_seconds
+    return (timetable.round_seconds, stage2, timetable.sealed_seconds)[state.stage - 1]
 
 
 def is_due(state: State, at: datetime) -> bool:
@@ -33,7 +37,7 @@ def is_due(state: State, at: datetime) -> bool:
 
 
 def start_break(state: State, at: datetime) -> Iterator[events.Event]:
-    if state.timetable.break_seconds is not None:
+    if state.timetable.break_seconds is not None and state.paused is None:
         yield events.DeadlineSet(after(at, state.timetable.break_seconds))
 
 
@@ -46,6 +50,21 @@ def pause(state: State, reason: str, at: datetime) -> Iterator[events.Event]:
         yield events.Paused(reason, full_length(state))
     else:
         yield events.Paused(reason, math.ceil((state.deadline - at).total_seconds()))
+
+
+def report_outage(state: State, began: datetime, at: datetime) -> Iterator[events.Event]:
+    """Give back the time that it took. If the deadline fell in it, pause until people are back.
+
+    Only the part since the clock started counts, so two reports of one outage give one extension.
+    """
+    if state.deadline is None or state.clock_started is None:
+        return
+    began = max(began, state.clock_started)
+    if began >= min(at, state.deadline):
+        return
+    yield events.OutageEnded(began, max(state.deadline + (at - began), at + RECOVERY))
+    if is_due(state, at):
+        yield from pause(state, OUTAGE_PAUSE, at)
 
 
 def resume(state: State, at: datetime) -> Iterator[events.Event]:
@@ -70,6 +89,5 @@ def change_timetable(
     raise_problems(timetable_problems(command.timetable))
     require(not state.bidding_has_ended, "bidding has ended")
     yield events.TimetableChanged(command.timetable)
-    # Round 1 always waits for the regulator.
-    if state.status == "waiting" and state.period and state.paused is None:
+    if state.status == "waiting" and not state.waits_for_regulator and state.paused is None:
         yield events.DeadlineSet(after(at, command.timetable.break_seconds))

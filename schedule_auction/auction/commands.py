@@ -5,7 +5,9 @@ or a second click from landing in the next one.
 """
 
 from dataclasses import dataclass
+from datetime import datetime
 
+from schedule_auction.auction.events import ListTurnsTaken
 from schedule_auction.model.book import Package, Table
 from schedule_auction.model.outcome import Outcome
 from schedule_auction.model.rules import Timetable
@@ -32,6 +34,15 @@ class AcceptPackage:
 class PassTurn:
     airline: str
     period: int
+
+
+@dataclass(frozen=True)
+class SubmitList:
+    """The airline's whole list, in order of preference. Each package's amount is its limit."""
+
+    airline: str
+    period: int
+    packages: tuple[Package, ...]
 
 
 @dataclass(frozen=True)
@@ -103,10 +114,57 @@ class Announce:
 
 
 @dataclass(frozen=True)
+class ReportOutage:
+    """Bidders could not use the site from `began` until now."""
+
+    began: datetime
+
+
+@dataclass(frozen=True)
+class RecordTurns:
+    """A list round's turns are slow, so `Auction.list_turns` takes them outside, and gives this.
+
+    `remedies` counts those made by then, here and in `RecordOutcome`: one more changes the bids.
+    """
+
+    turns: ListTurnsTaken
+    remedies: int = 0
+
+
+@dataclass(frozen=True)
 class RecordOutcome:
     """Clearing is slow, so it runs outside, on `State.sealed_book`, and reports here."""
 
     outcome: Outcome
+    remedies: int = 0
+
+
+@dataclass(frozen=True)
+class Rewind:
+    """Go back to just before `period` opened."""
+
+    period: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class Exclude:
+    airline: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Abandon:
+    reason: str
+
+
+@dataclass(frozen=True)
+class SetLimit:
+    """An airline's bidding limit. `None` lifts it."""
+
+    airline: str
+    amount: int | None
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -118,6 +176,7 @@ Command = (
     SubmitTable
     | AcceptPackage
     | PassTurn
+    | SubmitList
     | SubmitSealed
     | Open
     | Close
@@ -129,6 +188,12 @@ Command = (
     | ChangeIncrement
     | AnnounceFinalRound
     | Announce
+    | ReportOutage
+    | RecordTurns
     | RecordOutcome
+    | Rewind
+    | Exclude
+    | Abandon
+    | SetLimit
     | Publish
 )

@@ -12,13 +12,17 @@ from schedule_auction.model.book import Package, Table
 from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.outcome import Outcome
 from schedule_auction.model.rules import Rules, Timetable
+from schedule_auction.probing.lists import Acceptance
 
 
 @dataclass(frozen=True)
 class AuctionCreated:
+    """`public_key` checks the signatures on receipts and on the final hash."""
+
     rules: Rules
     timetable: Timetable
     seed_hash: str
+    public_key: str | None = None
     type: Literal["auction_created"] = "auction_created"
 
 
@@ -40,12 +44,25 @@ class TableSubmitted:
 
 @dataclass(frozen=True)
 class RoundClosed:
-    """`standings`, here and in `RoomMade`, is the record's key for the tables' equilibrium."""
+    """`standings`, here and in `RoomMade`, is the record's key for the tables' equilibrium.
+
+    `waived` names the airlines that spent a waiver. `last_call_next` makes the next round final.
+    """
 
     round: int
     standings: Equilibrium
     ends_stage: bool
+    waived: tuple[str, ...] = ()
+    last_call_next: bool = False
     type: Literal["round_closed"] = "round_closed"
+
+
+@dataclass(frozen=True)
+class FinalRoundExtended:
+    """An airline with a waiver had not bid by the deadline. This happens once at most."""
+
+    deadline: datetime
+    type: Literal["final_round_extended"] = "final_round_extended"
 
 
 @dataclass(frozen=True)
@@ -91,8 +108,58 @@ class TurnPassed:
 
 
 @dataclass(frozen=True)
+class TurnSkipped:
+    """The airline's table is blank, so it could only have passed."""
+
+    airline: str
+    type: Literal["turn_skipped"] = "turn_skipped"
+
+
+@dataclass(frozen=True)
 class TurnsEnded:
     type: Literal["turns_ended"] = "turns_ended"
+
+
+@dataclass(frozen=True)
+class ListRoundOpened:
+    round: int
+    increment: int
+    final: bool
+    deadline: datetime | None
+    type: Literal["list_round_opened"] = "list_round_opened"
+
+
+@dataclass(frozen=True)
+class ListSubmitted:
+    """Each package's amount is its limit."""
+
+    airline: str
+    packages: tuple[Package, ...]
+    type: Literal["list_submitted"] = "list_submitted"
+
+
+@dataclass(frozen=True)
+class ListRoundClosed:
+    round: int
+    type: Literal["list_round_closed"] = "list_round_closed"
+
+
+@dataclass(frozen=True)
+class ListTurnsTaken:
+    """The whole close of a list round, so that it happens all at once or not at all.
+
+    Every turn that is not among `acceptances` was a pass. `last_lap` counts from the start of
+    the stage. `limits` has the limit of each `standing` package.
+    """
+
+    round: int
+    last_lap: int
+    acceptances: tuple[Acceptance, ...]
+    standing: tuple[Package, ...]
+    limits: tuple[int, ...]
+    standings: Equilibrium
+    ends_stage: bool
+    type: Literal["list_turns_taken"] = "list_turns_taken"
 
 
 @dataclass(frozen=True)
@@ -172,17 +239,69 @@ class Announced:
     type: Literal["announced"] = "announced"
 
 
+@dataclass(frozen=True)
+class OutageEnded:
+    """Bidders could not use the site from `began` until now. `deadline` gives the time back."""
+
+    began: datetime
+    deadline: datetime
+    type: Literal["outage_ended"] = "outage_ended"
+
+
+@dataclass(frozen=True)
+class Rewound:
+    """Back to the state after the first `kept` events, when `period` was about to open.
+
+    `standings`, here and in `Excluded`, is the equilibrium without the excluded airlines. It is
+    `None` before any round has closed.
+    """
+
+    period: int
+    kept: int
+    reason: str
+    standings: Equilibrium | None
+    type: Literal["rewound"] = "rewound"
+
+
+@dataclass(frozen=True)
+class Excluded:
+    airline: str
+    reason: str
+    standings: Equilibrium | None
+    type: Literal["excluded"] = "excluded"
+
+
+@dataclass(frozen=True)
+class Abandoned:
+    reason: str
+    type: Literal["abandoned"] = "abandoned"
+
+
+@dataclass(frozen=True)
+class LimitSet:
+    airline: str
+    amount: int | None
+    reason: str
+    type: Literal["limit_set"] = "limit_set"
+
+
 Event = (
     AuctionCreated
     | RoundOpened
     | TableSubmitted
     | RoundClosed
+    | FinalRoundExtended
     | TurnsDrawn
     | TurnOpened
     | PackageAccepted
     | RoomMade
     | TurnPassed
+    | TurnSkipped
     | TurnsEnded
+    | ListRoundOpened
+    | ListSubmitted
+    | ListRoundClosed
+    | ListTurnsTaken
     | SealedOpened
     | SealedSubmitted
     | SealedClosed
@@ -195,4 +314,9 @@ Event = (
     | IncrementChanged
     | FinalRoundAnnounced
     | Announced
+    | OutageEnded
+    | Rewound
+    | Excluded
+    | Abandoned
+    | LimitSet
 )

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import AwareDatetime, TypeAdapter, ValidationError
 
-from schedule_auction.auction import events, views
+from schedule_auction.auction import events, signatures, views
 from schedule_auction.auction.chain import Link
 from schedule_auction.auction.machine import Auction, check_terms
 from schedule_auction.errors import InputError
@@ -37,9 +37,12 @@ class LogLine:
 
 @dataclass(frozen=True)
 class Record:
+    """`signature` is that of the last hash, by the key that the first event names."""
+
     auction: Auction
     links: Sequence[Link]
     log: Sequence[LogLine]
+    signature: str | None = None
 
 
 _LOG = TypeAdapter(list[LogLine])
@@ -49,8 +52,11 @@ def _lines(items: Iterable[object]) -> str:
     return ",".join("\n" + json.dumps(item, separators=(",", ":")) for item in items)
 
 
-def write_record(links: Sequence[Link], log: Sequence[LogLine] = ()) -> bytes:
+def write_record(
+    links: Sequence[Link], log: Sequence[LogLine] = (), signature: str | None = None
+) -> bytes:
     header = {"format": FORMAT, "version": VERSION, "length": len(links), "hash": links[-1].hash}
+    header |= {"signature": signature} if signature else {}
     chain = _lines(link.as_json() for link in links)
     lines = _lines(_LOG.dump_python(list(log), mode="json"))
     return f'{json.dumps(header)[:-1]},\n"events": [{chain}\n],\n"log": [{lines}\n]}}\n'.encode()
@@ -106,4 +112,7 @@ def read_record(data: bytes) -> Record:
     auction = _reopened(links)
     if (record.get("length"), record.get("hash")) != (auction.length, auction.head):
         raise InputError("the record's events end before or after its stated length and hash")
-    return Record(auction, links, log)
+    key, signature = auction.state.public_key, record.get("signature")
+    if key is not None and not signatures.is_signed(key, "record", auction.head, signature):
+        raise InputError("the record's hash is not signed by the auction's key")
+    return Record(auction, links, log, signature if key else None)

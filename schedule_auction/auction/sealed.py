@@ -2,15 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 
 from schedule_auction.auction import commands, events
-from schedule_auction.auction.guards import require, require_airline, require_bidding, require_stage
+from schedule_auction.auction.guards import require, require_bidder, require_bidding, require_stage
 from schedule_auction.auction.state import State
+from schedule_auction.auction.submissions import PackagesCheck, check_packages
 from schedule_auction.clearing.honesty import honesty_cap
-from schedule_auction.errors import Problem, raise_problems
-from schedule_auction.model import checks, limits
+from schedule_auction.errors import raise_problems
 from schedule_auction.model.book import Package
 from schedule_auction.model.outcome import Award
 from schedule_auction.probing.probe import PackageMarket
@@ -24,64 +24,52 @@ class SealedRange:
     cap: int | None
 
 
-def sealed_range(state: State, market: PackageMarket, package: Package) -> SealedRange:
-    require_airline(state, package.bidder)
+@dataclass(frozen=True)
+class SealedCheck(PackagesCheck):
+    """`caps` has each package's honesty cap, or `None` for a standing package."""
+
+    caps: tuple[int | None, ...]
+
+
+def sealed_range(
+    state: State, market: PackageMarket, package: Package, submission: Sequence[Package]
+) -> SealedRange:
+    """A relative cap depends on the rest of the `submission`."""
+    require_bidder(state, package.bidder)
     require(state.stage == 3, "honesty caps are set when Stage II ends")
     raise_problems(market.problems(package))
-    held = market.held(package)
-    return SealedRange(held.amount if held else 1, honesty_cap(market, package))
-
-
-def _amount_problems(
-    place: str, state: State, market: PackageMarket, package: Package
-) -> Iterator[Problem]:
-    text = state.rules.currency.text
-    allowed, held = sealed_range(state, market, package), market.held(package)
-    if held and package.group != held.group:
-        # A new group could make two standing packages exclude each other, and so unbind one.
-        yield Problem(place, "a standing package keeps the group that it was accepted with")
-    if package.amount < allowed.least:
-        floor = f"it stands at {text(allowed.least)}, and cannot fall"
-        yield Problem(place, floor if held else "the amount must be above zero")
-    if allowed.cap is not None and package.amount > allowed.cap:
-        yield Problem(place, f"{text(package.amount)} is above its cap of {text(allowed.cap)}")
+    held, cap = market.held(package), honesty_cap(market, package, state.rules.caps, submission)
+    return SealedRange(held.amount if held else 1, cap)
 
 
 def check_sealed(
     state: State, market: PackageMarket, airline: str, packages: Sequence[Package]
-) -> events.SealedSubmitted:
-    """Raise what submitting would raise, or give the packages as they would count, with caps."""
-    require_airline(state, airline)
+) -> SealedCheck:
+    """Raise what submitting would raise, or say what would count. It works in a break."""
+    require_bidder(state, airline)
     require_stage(state, 3)
-    require(all(p.bidder == airline for p in packages), "a package belongs to another airline")
-    raise_problems(
-        checks.count_problems("bids", "packages", len(packages), limits.MAX_PACKAGES_PER_AIRLINE)
-    )
-    new = sum(market.held(package) is None for package in packages)
-    raise_problems(checks.count_problems("bids", "new packages", new, state.rules.package_limit))
+    text, caps = state.rules.currency.text, []
 
-    problems = list(checks.repeat_problems("bids", "package", (p.id for p in packages)))
-    counted: dict[frozenset[tuple[str, str]], Package] = {}
-    for position, package in enumerate(packages):
-        place = checks.bid_place("package", position, package.id)
-        if (held := market.held(package)) and package.group is None:
-            package = replace(package, group=held.group)
-        landings = frozenset(package.slots.items())
-        if landings in counted:
-            problems.append(Problem(place, "an earlier package has the same flights and slots"))
-        counted[landings] = package
-        malformed = list(market.problems(package, place))
-        problems += malformed or _amount_problems(place, state, market, package)
-    raise_problems(problems)
-    caps = tuple(honesty_cap(market, package) for package in counted.values())
-    return events.SealedSubmitted(airline, tuple(counted.values()), caps)
+    def amount_faults(package: Package) -> Iterator[str]:
+        allowed = sealed_range(state, market, package, packages)
+        caps.append(allowed.cap)
+        if allowed.cap is None and package.amount < allowed.least:
+            yield f"it stands at {text(allowed.least)}, and cannot fall"
+        elif package.amount < allowed.least:
+            yield "the amount must be above zero"
+        elif allowed.cap is not None and package.amount > allowed.cap:
+            yield f"{text(package.amount)} is above its cap of {text(allowed.cap)}"
+
+    check = check_packages(state, market, airline, packages, "bids", amount_faults)
+    return SealedCheck(check.packages, check.exposure, check.unusual, tuple(caps))
 
 
 def submit(
     state: State, market: PackageMarket, command: commands.SubmitSealed, at: datetime
 ) -> Iterator[events.Event]:
     require_bidding(state, 3, command.airline, command.period, at)
-    yield check_sealed(state, market, command.airline, command.packages)
+    check = check_sealed(state, market, command.airline, command.packages)
+    yield events.SealedSubmitted(command.airline, check.packages, check.caps)
 
 
 def _follows_from_bids(state: State, airline: str, award: Award) -> bool:
@@ -101,6 +89,7 @@ def _follows_from_bids(state: State, airline: str, award: Award) -> bool:
 def record_outcome(state: State, command: commands.RecordOutcome) -> Iterator[events.Event]:
     """Catches a result of other bids or rules. Proving it optimal is the clearing's job."""
     require(state.status == "clearing", "the auction is not waiting for a result")
+    require(command.remedies == len(state.remedies), "the bids have changed since this clearing")
     outcome = command.outcome
     require(outcome.rule == state.rules.payment_rule, "the result used another payment rule")
     require(

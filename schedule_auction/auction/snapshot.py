@@ -12,13 +12,12 @@ from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.state import State
 
 # Raise this when `State`, or what an event does to it, changes.
-_VERSION = 2
+_VERSION = 3
 
 
 @dataclass(frozen=True)
 class _Snapshot:
     version: int
-    length: int
     head: str
     state: State
 
@@ -29,7 +28,7 @@ def _adapter() -> TypeAdapter[_Snapshot]:
 
 
 def dump_snapshot(auction: Auction) -> str:
-    snapshot = _Snapshot(_VERSION, auction.length, auction.head, auction.state)
+    snapshot = _Snapshot(_VERSION, auction.head, auction.state)
     return _adapter().dump_json(snapshot).decode()
 
 
@@ -39,4 +38,4 @@ def load_snapshot(text: str) -> Auction | None:
         saved = _adapter().validate_json(text)
     except ValidationError:
         return None
-    return Auction(saved.state, saved.length, saved.head) if saved.version == _VERSION else None
+    return Auction(saved.state, saved.head) if saved.version == _VERSION else None

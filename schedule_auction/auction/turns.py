@@ -1,4 +1,4 @@
-"""Stage II's decisions."""
+"""Probes, and Stage II's decisions in the format of turns."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,8 +9,10 @@ from schedule_auction.auction.evolve import evolve
 from schedule_auction.auction.guards import (
     PriceMovedError,
     require,
-    require_airline,
+    require_bidder,
     require_bidding,
+    require_format,
+    require_within_limit,
 )
 from schedule_auction.auction.state import State
 from schedule_auction.errors import raise_problems
@@ -35,7 +37,7 @@ class Quote:
 
 
 def require_probing(state: State, airline: str) -> None:
-    require_airline(state, airline)
+    require_bidder(state, airline)
     require(state.stage > 1, "packages can be probed once Stage I has ended")
     require(not state.bidding_has_ended, "bidding has ended")
 
@@ -55,16 +57,25 @@ def quote(state: State, market: PackageMarket, package: Package) -> Quote:
 
 def next_turn(state: State, at: datetime) -> Iterator[events.Event]:
     """Open the next turn, in a new round if this one is done, or end the stage."""
-    queue = state.queue
-    if len(state.passed) == len(state.rules.airlines) or (state.is_final_round and not queue):
-        yield events.TurnsEnded()
-        yield from clock.start_break(state, at)
-        return
-    if not queue:
-        number = state.round + 1
-        queue = turn_order(state.rules, number, state.turns[-1].airline if state.turns else None)
-        yield events.TurnsDrawn(number, queue, state.next_increment, state.next_round_is_final)
-    yield events.TurnOpened(queue[0], clock.after(at, state.timetable.turn_seconds))
+    while not state.passed.issuperset(state.remaining) and (
+        state.queue or not state.is_final_round
+    ):
+        event: events.Event
+        if not state.queue:
+            number, went_last = state.round + 1, state.turns[-1].airline if state.turns else None
+            order = turn_order(state.rules, state.remaining, number, went_last)
+            event = events.TurnsDrawn(
+                number, order, state.next_increment, state.next_round_is_final
+            )
+        elif state.bar(state.queue[0]):
+            event = events.TurnSkipped(state.queue[0])
+        else:
+            yield events.TurnOpened(state.queue[0], clock.after(at, state.timetable.turn_seconds))
+            return
+        yield event
+        state = evolve(state, event, at)
+    yield events.TurnsEnded()
+    yield from clock.start_break(state, at)
 
 
 def _end_turn(state: State, event: events.Event, at: datetime) -> Iterator[events.Event]:
@@ -73,6 +84,7 @@ def _end_turn(state: State, event: events.Event, at: datetime) -> Iterator[event
 
 
 def _require_turn(state: State, airline: str, period: int, at: datetime) -> None:
+    require_format(state, "turns")
     require_bidding(state, 2, airline, period, at)
     require(state.queue[0] == airline, "it is not your turn")
 
@@ -89,9 +101,11 @@ def accept(
     if (price := probe.price) != package.amount:
         text = state.rules.currency.text
         raise PriceMovedError(f"the price is {text(price)}, not {text(package.amount)}", price)
-    yield (accepted := events.PackageAccepted(package))
-    room = events.RoomMade(probe.displaced, probe.equilibrium)
-    yield from _end_turn(evolve(state, accepted, at), room, at)
+    accepted = events.PackageAccepted(package)
+    room, holding = events.RoomMade(probe.displaced, probe.equilibrium), evolve(state, accepted, at)
+    require_within_limit(state, package.bidder, evolve(holding, room, at).exposure(package.bidder))
+    yield accepted
+    yield from _end_turn(holding, room, at)
 
 
 def pass_turn(state: State, command: commands.PassTurn, at: datetime) -> Iterator[events.Event]:

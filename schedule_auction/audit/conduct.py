@@ -33,6 +33,7 @@ _STEPS: dict[str, tuple[tuple[str, ...], str | None]] = {
     "package_accepted": ((_TURN,), _ROOM_DUE),
     "room_made": ((_ROOM_DUE,), _TURN_DUE),
     "turn_passed": ((_TURN,), _TURN_DUE),
+    "turn_skipped": ((_TURN_DUE,), None),
     "turns_ended": ((_TURN_DUE,), _SEALED_DUE),
     "sealed_opened": ((_SEALED_DUE,), _SEALED),
     "sealed_submitted": ((_SEALED,), None),
@@ -179,6 +180,13 @@ class Conduct:
                     self._close(at)
                 else:
                     self._check_bid(event.airline, at)
+                self._end_turn(event.airline)
+                self._passed.add(event.airline)
+            case record.TurnSkipped():
+                expect(not self._turns_are_over(), "conduct", "Stage II was due to end")
+                expect(self._queue[:1] == [event.airline], "conduct", "it is another's turn")
+                cause = f"{event.airline!r} has entries, so its turn cannot be skipped"
+                expect(not any(self._activity[event.airline].table.values()), "conduct", cause)
                 self._end_turn(event.airline)
                 self._passed.add(event.airline)
             case record.Plain(type="turns_ended"):

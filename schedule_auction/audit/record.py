@@ -176,6 +176,11 @@ class TurnPassed(_Shape):
     missed: bool
 
 
+class TurnSkipped(_Shape):
+    type: Literal["turn_skipped"]
+    airline: str
+
+
 class SealedSubmitted(_Shape):
     type: Literal["sealed_submitted"]
     airline: str
@@ -227,6 +232,7 @@ class Link(_Shape):
         | PackageAccepted
         | RoomMade
         | TurnPassed
+        | TurnSkipped
         | SealedSubmitted
         | Cleared
         | Published

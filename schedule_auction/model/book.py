@@ -12,6 +12,7 @@ from schedule_auction.model.money import Currency
 Table = Mapping[str, Mapping[str, int]]
 # Flight -> slot.
 Landings = Mapping[str, str]
+PackageKey = tuple[str, frozenset[tuple[str, str]]]
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,11 @@ class Package:
     @cached_property
     def rights(self) -> Counter[str]:
         return Counter(self.slots.values())
+
+    @cached_property
+    def key(self) -> "PackageKey":
+        """Equal for packages with the same landings."""
+        return self.bidder, frozenset(self.slots.items())
 
     def same_landings(self, other: "Package") -> bool:
         """Whether these are one package, whatever their amounts and labels."""
@@ -141,3 +147,12 @@ def without_blanks(table: Table) -> dict[str, dict[str, int]]:
         flight: {slot: amount for slot, amount in column.items() if amount}
         for flight, column in table.items()
     }
+
+
+def highest_entries(first: Table, second: Table) -> Table:
+    """Every flight of either table, with the higher of each entry."""
+    merged = {flight: dict(bids) for flight, bids in first.items()}
+    for flight, bids in second.items():
+        column = merged.setdefault(flight, {})
+        column.update({slot: max(amount, column.get(slot, 0)) for slot, amount in bids.items()})
+    return merged

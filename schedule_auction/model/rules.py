@@ -16,9 +16,14 @@ from schedule_auction.model.money import Currency
 Pricing = Literal["lowest", "lowest-lp", "published"]
 # How a proxy takes its turns in Stage II (Day 2004, §4.5).
 Style = Literal["forthcoming", "myopic"]
+# Stage II in the dissertation's turns, or in rounds of lists after a last call.
+Format = Literal["turns", "lists"]
+# A relative cap also rises with the airline's raises on what the package would displace.
+Caps = Literal["absolute", "relative"]
 
 DEFAULT_RULE = "equitable"
 LONGEST_PERIOD_SECONDS = 366 * 24 * 3600
+MAX_WAIVERS = MAX_LIST_ROUNDS = 100
 
 
 @dataclass(frozen=True)
@@ -38,10 +43,19 @@ class Terms:
     # Counts an airline's new packages, not those that stand. In a book it counts them all.
     package_limit: int | None = None
     time_zone: str = "UTC"
+    format: Format = "turns"
+    caps: Caps = "absolute"
+    # For each airline: the Stage I rounds that it may miss without any entry locking.
+    waivers: int = 0
+    most_list_rounds: int = 8
 
     @property
     def terms(self) -> dict[str, Any]:
         return {term.name: getattr(self, term.name) for term in fields(Terms)}
+
+
+# Where the advice for an auction of people differs from what earlier auctions ran under.
+NEW_AUCTION_TERMS: Mapping[str, Any] = {"format": "lists", "waivers": 3}
 
 
 @dataclass(frozen=True)
@@ -87,7 +101,8 @@ class Rules(Terms):
 class Timetable:
     """Lengths in seconds. `None` leaves that step to the regulator's hand.
 
-    `break_seconds` runs from the close of a round or stage to the opening of the next.
+    `round_seconds` serves the rounds of Stage I and list rounds alike. `break_seconds` runs from
+    the close of a round or stage to the opening of the next.
     """
 
     round_seconds: int | None = None
@@ -106,6 +121,12 @@ def timetable_problems(timetable: Timetable) -> Iterator[Problem]:
         ("round", "turn", "sealed stage", "break"), astuple(timetable), strict=True
     ):
         yield from length_problems(f"length of a {place}", seconds)
+
+
+def currency_problems(currency: Currency) -> Iterator[Problem]:
+    """Only for a new auction: a stored one opens with whatever label it was given."""
+    if currency.code:
+        yield from checks.name_problems("currency", currency.code)
 
 
 def time_zone_problems(name: str) -> Iterator[Problem]:
@@ -129,6 +150,10 @@ def rules_problems(rules: Rules) -> Iterator[Problem]:
             yield Problem(f"airline {airline.id!r}", "a flight cap cannot be negative")
     if (rules.package_limit or 0) < 0:
         yield Problem("package limit", "it cannot be negative")
+    if not 0 <= rules.waivers <= MAX_WAIVERS:
+        yield Problem("waivers", f"an airline may have from 0 to {MAX_WAIVERS}")
+    if not 1 <= rules.most_list_rounds <= MAX_LIST_ROUNDS:
+        yield Problem("most list rounds", f"it must be from 1 to {MAX_LIST_ROUNDS}")
     if not 0 <= rules.currency.decimals <= limits.MAX_DECIMALS:
         yield Problem("currency", f"it must have 0 to {limits.MAX_DECIMALS} decimals")
     if any(sorted(order) != sorted(ids) for order in rules.turn_orders):

@@ -12,6 +12,11 @@ from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.tables.market import Remainder, TableMarket
 
 
+def package_price(reserves: int, loss: int, increment: int) -> int:
+    """What the auction loses by making room, net of reserves, plus one increment."""
+    return max(reserves + loss + increment, reserves, increment)
+
+
 @dataclass(frozen=True)
 class PackageMarket:
     """The final tables with the packages that stand on them."""
@@ -72,47 +77,63 @@ class Probe:
         none is oversold. Last, rivals' packages that fit after all come back, dearest first.
         """
         market, package = self.market, self.package
-        taken = market.rights_taken.copy()
-        taken.update(package.rights)
+        slots, taken = market.tables.slot, market.rights_taken
+        spare = {s: slots[s].capacity - taken[s] - count for s, count in package.rights.items()}
+
+        def release(standing: Package, times: int) -> None:
+            for slot in spare.keys() & standing.rights.keys():
+                spare[slot] += times * standing.rights[slot]
 
         def oversells(standing: Package) -> bool:
-            slots = filter(standing.rights.__contains__, package.rights)
-            return any(taken[slot] > market.tables.slot[slot].capacity for slot in slots)
+            return any(spare.get(slot, 0) < 0 for slot in standing.rights)
 
-        gone = list(filter(package.excludes, market.cheapest_first))
+        own = (standing for standing in market.cheapest_first if standing.bidder == package.bidder)
+        gone = list(filter(package.excludes, own))
         for standing in gone:
-            taken.subtract(standing.rights)
+            release(standing, 1)
         crowded_out = []
-        for standing in market.cheapest_first:
+        for standing in market.cheapest_first if min(spare.values()) < 0 else ():
             if oversells(standing) and not package.excludes(standing):
                 crowded_out.append(standing)
-                taken.subtract(standing.rights)
+                release(standing, 1)
         for standing in reversed(crowded_out):
-            taken.update(standing.rights)
+            release(standing, -1)
             if standing.bidder == package.bidder or oversells(standing):
                 gone.append(standing)
-                taken.subtract(standing.rights)
+                release(standing, 1)
         return tuple(gone)
 
     @cached_property
     def _remainder(self) -> Remainder:
         return self.market.remainder.after([self.package], self.displaced)
 
-    def _price(self, table_value: int) -> int:
+    @property
+    def own_displaced(self) -> tuple[Package, ...]:
+        return tuple(gone for gone in self.displaced if gone.bidder == self.package.bidder)
+
+    @property
+    def table_loss(self) -> int:
+        """How much less the tables would win, net of reserves. It may be negative."""
+        return self.market.remainder.net_value - self._remainder.net_value
+
+    @property
+    def least_table_loss(self) -> int:
+        """At most `table_loss`, and found with no new solve."""
+        now = self.market.remainder
+        return now.net_value - self._remainder.net_value_ceiling(near=now)
+
+    def _price(self, table_loss: int) -> int:
         market = self.market
-        loss = sum(map(market.net, self.displaced)) + market.remainder.net_value - table_value
-        reserves = market.reserves(self.package)
-        return max(reserves + loss + market.increment, reserves, market.increment)
+        loss = sum(map(market.net, self.displaced)) + table_loss
+        return package_price(market.reserves(self.package), loss, market.increment)
 
     @cached_property
     def price(self) -> int:
-        """What the auction loses by making room for the package, plus one increment."""
-        return self._price(self._remainder.net_value)
+        return self._price(self.table_loss)
 
     def costs_more_than(self, amount: int) -> bool:
         """Usually far quicker than `price`, since a bound is enough to rule most packages out."""
-        floor = self._price(self._remainder.net_value_ceiling(near=self.market.remainder))
-        return floor > amount or self.price > amount
+        return self._price(self.least_table_loss) > amount or self.price > amount
 
     @cached_property
     def equilibrium(self) -> Equilibrium:

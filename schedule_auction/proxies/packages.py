@@ -1,10 +1,12 @@
 """A proxy for Stages II and III (Day 2004, §4.5)."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from schedule_auction.auction.lists import limits_with
 from schedule_auction.auction.machine import Auction
-from schedule_auction.model.book import Package, Table
+from schedule_auction.model.book import Package, PackageKey, Table
 from schedule_auction.model.rules import Style
 from schedule_auction.probing.holdings import Holdings, holdings
 
@@ -15,7 +17,7 @@ def valued(auction: Auction, packages: Iterable[Package], maxima: Table) -> list
     Entries often end Stage I below their maxima. Full package values on top of them would win
     slots from flights that value them more.
     """
-    usable: dict[frozenset[tuple[str, str]], Package] = {}
+    usable: dict[PackageKey, Package] = {}
     for package in packages:
         if any(auction.market.problems(package)):
             continue
@@ -24,7 +26,7 @@ def valued(auction: Auction, packages: Iterable[Package], maxima: Table) -> list
             max(0, maxima.get(flight, {}).get(slot, 0) - table[flight][slot])
             for flight, slot in package.slots.items()
         )
-        landings, value = frozenset(package.slots.items()), package.amount - held_back
+        landings, value = package.key, package.amount - held_back
         if value > (usable[landings].amount if landings in usable else 0):
             usable[landings] = replace(package, amount=value)
     return list(usable.values())
@@ -62,6 +64,20 @@ def choose(
     return max(options, key=lambda option: option[0])[1] if options else None
 
 
+def package_list(auction: Auction, values: Sequence[Package]) -> tuple[Package, ...]:
+    """Each package with its value as its limit, as far as the rules' limit on new ones.
+
+    A standing package that is now valued below its limit is left out, and keeps that limit.
+    """
+    kept, room = limits_with(auction.state, ()), auction.state.rules.package_limit
+    new = {package.key for package in [p for p in values if p.key not in kept][:room]}
+    return tuple(
+        package if package.key in new else replace(package, group=None)
+        for package in values
+        if package.key in new or package.amount >= kept.get(package.key, math.inf)
+    )
+
+
 def sealed_bids(auction: Auction, values: Sequence[Package]) -> tuple[Package, ...]:
     """Each package at its value, or at its cap if that is lower, as far as the rules' limit."""
     held, new = [], []
@@ -70,6 +86,9 @@ def sealed_bids(auction: Auction, values: Sequence[Package]) -> tuple[Package, .
             amount = max(standing.amount, package.amount)
             held.append(replace(package, amount=amount, group=standing.group))
         else:
-            cap = auction.sealed_range(package).cap or package.amount
-            new.append(replace(package, amount=min(cap, package.amount)))
-    return (*held, *new[: auction.state.rules.package_limit])
+            new.append(package)
+    capped = (
+        replace(p, amount=min(p.amount, auction.sealed_range(p, held).cap or p.amount))
+        for p in new[: auction.state.rules.package_limit]
+    )
+    return (*held, *capped)

@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 
 from schedule_auction.auction import commands, views
 from schedule_auction.auction.machine import Auction
+from schedule_auction.auction.state import State
 from schedule_auction.errors import Problem
 from schedule_auction.model import checks, limits
-from schedule_auction.model.book import Book, Package, Table
+from schedule_auction.model.book import Book, Package, Table, highest_entries
+from schedule_auction.model.exposure import exposure
 from schedule_auction.model.rules import Rules, Style
 from schedule_auction.proxies import packages, tables
+from schedule_auction.proxies.within_limit import affordable_maxima, affordable_packages
 
 
 @dataclass(frozen=True)
@@ -39,23 +42,42 @@ class Proxy:
             place = checks.bid_place("package", position, package.id)
             yield from checks.package_problems(place, rules.slot, both, package)
 
+    def exposure(self, state: State) -> int:
+        """The airline's exposure if all of this were bid. It must have no `problems`."""
+        table = state.table_of(self.airline)
+        if state.stage == 1:
+            table = highest_entries(table, self.maxima)
+        usable = (
+            p for p in self.packages if all(table.get(f, {}).get(s) for f, s in p.slots.items())
+        )
+        return exposure(table, (*state.standing_of(self.airline), *usable))
+
+    def next_table(self, state: State) -> Table:
+        """The table for the open round or, in a break, for the next."""
+        maxima = affordable_maxima(state, self.airline, self.maxima)
+        return tables.raised_table(views.airline_view(state, self.airline), maxima)
+
+    def package_values(self, auction: Auction) -> list[Package]:
+        values = packages.valued(auction, self.packages, self.maxima)
+        return affordable_packages(auction.state, self.airline, values)
+
     def command(self, auction: Auction) -> commands.Command | None:
         """What to send now, or `None` if it is not this airline's move or it has moved."""
-        state, airline = auction.state, self.airline
-        task = views.task_of(state, airline)
-        if task == "submit_table" and airline not in state.submitted_tables:
-            table = tables.raised_table(views.airline_view(state, airline), self.maxima)
-            return commands.SubmitTable(airline, state.period, table)
-        if task == "take_turn":
-            values = packages.valued(auction, self.packages, self.maxima)
-            if chosen := packages.choose(auction, airline, values, self.style):
-                return commands.AcceptPackage(state.period, chosen)
-            return commands.PassTurn(airline, state.period)
-        if task == "submit_sealed" and airline not in state.sealed:
-            values = packages.valued(auction, self.packages, self.maxima)
-            return commands.SubmitSealed(
-                airline, state.period, packages.sealed_bids(auction, values)
-            )
+        state, airline, period = auction.state, self.airline, auction.state.period
+        match "wait" if airline in state.submitted else views.task_of(state, airline):
+            case "submit_table":
+                return commands.SubmitTable(airline, period, self.next_table(state))
+            case "take_turn":
+                chosen = packages.choose(auction, airline, self.package_values(auction), self.style)
+                if chosen:
+                    return commands.AcceptPackage(period, chosen)
+                return commands.PassTurn(airline, period)
+            case "submit_list":
+                listed = packages.package_list(auction, self.package_values(auction))
+                return commands.SubmitList(airline, period, listed)
+            case "submit_sealed":
+                bids = packages.sealed_bids(auction, self.package_values(auction))
+                return commands.SubmitSealed(airline, period, bids)
         return None
 
 

@@ -3,6 +3,7 @@
 Merely lifting entries to price + increment hides which slot a flight prefers, and loses over a
 tenth of the value. So a flight that would rather be elsewhere bids its maxima less one discount
 for the whole column, which states its preferences truly while keeping its maxima back.
+In a last call it bids the maxima themselves.
 """
 
 from collections.abc import Mapping
@@ -13,15 +14,21 @@ from schedule_auction.model.book import Table
 
 def _raised_column(view: AirlineView, flight: str, maxima: Mapping[str, int]) -> dict[str, int]:
     table, prices, increment = view.table, view.public.prices, view.public.increment
+    is_last_call = view.public.is_last_call or (
+        view.public.last_call_is_next and view.public.status == "waiting"
+    )
     column = dict(table.entries.get(flight, {}))
     unlocked = table.unlocked.get(flight, table.unlocked_for_new_flights)
+    if is_last_call:
+        return column | {s: maxima[s] for s in unlocked if maxima.get(s, 0) > column.get(s, 0)}
     gain = {slot: maxima[slot] - prices[slot] for slot in unlocked if slot in maxima}
     if not gain:
         return column
     won = view.holdings.entries.get(flight)
     first_round = not view.public.prices_by_round
-    unsafe = [s for s in gain if s != won and (first_round or s in table.keep_alive)]
-    wanted = {slot: min(maxima[slot], prices[slot] + increment) for slot in unsafe}
+    keep_alive = {s: prices[s] + increment for s in gain} if first_round else table.keep_alive
+    unsafe = [s for s in gain if s in keep_alive and s not in table.exempt.get(flight, ())]
+    wanted = {slot: min(maxima[slot], keep_alive[slot]) for slot in unsafe}
 
     best_gain = max(gain.values())
     if best_gain > (0 if won is None else maxima.get(won, 0) - prices[won]):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 from schedule_auction.auction import commands
-from schedule_auction.auction.chain import Link
+from schedule_auction.auction.chain import SYSTEM, Link
 from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.state import State
 from schedule_auction.clearing.clear import clear, winners_only
@@ -14,7 +14,7 @@ from schedule_auction.clearing.options import Options
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model.book import Book, Landings, Package
 from schedule_auction.model.outcome import Outcome
-from schedule_auction.model.rules import DEFAULT_RULE, Rules, Style, Timetable
+from schedule_auction.model.rules import DEFAULT_RULE, Caps, Format, Rules, Style, Timetable
 from schedule_auction.proxies.proxy import Proxy, proxies_of
 
 # Rounds grow with amounts over the increment: millions, for $75m in steps of one.
@@ -46,13 +46,13 @@ class Play:
         self.auction, links = self.auction.send(command, actor, datetime.now(UTC))
         self.links += links
 
-    def _report(self, doing: str) -> None:
+    def _report(self, doing: str, *details: str) -> None:
         if self.state.round > MAX_ROUNDS:
             raise InputError(f"{doing} is past {MAX_ROUNDS:,} rounds: use a larger increment")
         if self.options.cancelled and self.options.cancelled():
             raise InputError("the simulation was cancelled")
         if self.options.progress:
-            self.options.progress(f"{doing}, round {self.state.round}")
+            self.options.progress(", ".join([doing, f"round {self.state.round}", *details]))
 
     def _let_bid(self, airline: str) -> None:
         if command := self.proxies[airline].command(self.auction):
@@ -70,10 +70,17 @@ class Play:
             self._report("Stage I")
 
     def _stage2(self) -> None:
-        self.send(commands.Open(self.state.period))
         while self.state.stage == 2:
-            self._report("Stage II")
-            self._let_bid(self.state.queue[0])
+            if self.state.in_lists:
+                self._sealed_round()
+                self.send(
+                    self.auction.list_turns(lambda lap: self._report("Stage II", lap)), SYSTEM
+                )
+            elif self.state.status == "waiting":
+                self.send(commands.Open(self.state.period))
+            else:
+                self._report("Stage II")
+                self._let_bid(self.state.queue[0])
 
     def _stage3(self) -> None:
         self._sealed_round()
@@ -108,6 +115,11 @@ class Simulation:
         )
 
     @property
+    def deadlines(self) -> int:
+        """The rounds, turns and sealed stage that people would have had to meet."""
+        return len(self.play.state.periods)
+
+    @property
     def value_reached(self) -> int:
         awards = self.outcome.awards.items()
         return sum(self.true_value(a, won.entries, won.packages) for a, won in awards)
@@ -128,7 +140,13 @@ def finish(book: Book, play: Play) -> Simulation:
 
 
 def simulate(
-    book: Book, style: Style = "forthcoming", rule: str = DEFAULT_RULE, options: Options = Options()
+    book: Book,
+    style: Style = "forthcoming",
+    rule: str = DEFAULT_RULE,
+    options: Options = Options(),
+    *,
+    format: Format = "turns",
+    caps: Caps = "absolute",
 ) -> Simulation:
     raise_problems(
         Problem(f"bidder {bidder.id!r}", f"{kind} are sealed bids only: use `clear` for them")
@@ -136,5 +154,5 @@ def simulate(
         for kind, bids in (("bundles", bidder.bundles), ("matrices", bidder.matrices))
         if bids
     )
-    rules = replace(Rules.of_book(book), payment_rule=rule)
+    rules = replace(Rules.of_book(book), payment_rule=rule, format=format, caps=caps)
     return finish(book, Play.start(rules, proxies_of(book, style), options))

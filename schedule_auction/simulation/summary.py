@@ -52,11 +52,28 @@ def _turns(simulation: Simulation) -> list[reports.TurnReport]:
     return turns
 
 
+def _list_turns(simulation: Simulation) -> list[reports.TurnReport]:
+    """The acceptances, each with the surpluses at the end of its round's close."""
+    book, turns = simulation.book, []
+    lists: dict[str, tuple[Package, ...]] = {}
+    for event in (link.event for link in simulation.play.links):
+        if isinstance(event, events.ListSubmitted):
+            lists[event.airline] = event.packages
+        elif isinstance(event, events.ListTurnsTaken):
+            positions = _positions(simulation, event.standing, event.standings)
+            surplus = {airline: position.surplus for airline, position in positions.items()}
+            for taken in event.acceptances:
+                slots = book.in_slot_order(lists[taken.airline][taken.position].slots.values())
+                price = book.currency.decimal(taken.price)
+                turns.append(reports.TurnReport(event.round, taken.airline, slots, price, surplus))
+    return turns
+
+
 def auction_report(simulation: Simulation) -> reports.AuctionReport:
     currency, play = simulation.book.currency, simulation.play
     stage1, stage2, _ = play.ends
     prices = reports.prices_report(stage1.equilibrium, currency, play.seconds[0])
-    turns = _turns(simulation)
+    turns = _list_turns(simulation) if stage2.in_lists else _turns(simulation)
     final = {
         airline: _position(simulation, airline, won.entries, won.packages, won.payment)
         for airline, won in simulation.outcome.awards.items()
@@ -66,7 +83,7 @@ def auction_report(simulation: Simulation) -> reports.AuctionReport:
         stage2=reports.TurnsReport(
             accepted=tuple(turn for turn in turns if turn.slots),
             turns=tuple(turns),
-            rounds=turns[-1].round if turns else 0,
+            rounds=len(stage2.list_rounds) or (turns[-1].round if turns else 0),
             seconds=round(play.seconds[1], 6),
         ),
         stage3=reports.clearing_report(simulation.outcome, currency, play.seconds[2]),
@@ -78,4 +95,5 @@ def auction_report(simulation: Simulation) -> reports.AuctionReport:
         value_reached=currency.decimal(simulation.value_reached),
         best_value=currency.decimal(simulation.best.value),
         efficiency=simulation.efficiency,
+        deadlines=simulation.deadlines,
     )

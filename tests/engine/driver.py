@@ -32,7 +32,7 @@ class Driver:
         return views.airline_view(self.state, airline)
 
     def send(self, command):
-        self.auction, links = self.auction.send(command, "test", self.now)
+        self.auction, links = self.auction.send(command, "test", self.now, lambda: self.links)
         self.links += links
         return links
 
@@ -63,6 +63,13 @@ class Driver:
     def pass_turn(self):
         self.send(commands.PassTurn(self.state.queue[0], self.state.period))
 
+    def list(self, airline, *packages):
+        self.send(commands.SubmitList(airline, self.state.period, packages))
+
+    def take_turns(self):
+        self.close()
+        return self.send(self.auction.list_turns())[0].event
+
     def seal(self, airline, *packages):
         self.send(commands.SubmitSealed(airline, self.state.period, packages))
 
@@ -70,6 +77,16 @@ class Driver:
 def in_stage_two(**changes):
     driver = Driver(**changes)
     driver.round(P={"1": {"A": 10}, "2": {"B": 10}}, Q={"1": {"A": 12}, "2": {"B": 7}})
+    driver.round()
+    driver.open()
+    return driver
+
+
+def in_list_round(**changes):
+    """The tables of `in_stage_two`. Both slots together cost P 24, and Q too."""
+    driver = Driver(format="lists", **changes)
+    driver.round(P={"1": {"A": 10}, "2": {"B": 10}}, Q={"1": {"A": 12}, "2": {"B": 7}})
+    driver.round(P=driver.state.tables["P"], Q=driver.state.tables["Q"])
     driver.round()
     driver.open()
     return driver

@@ -1,56 +1,13 @@
 """Random commands, legal or not, never break what the auction promises."""
 
-import random
 from collections import Counter
 from dataclasses import replace
 
-from schedule_auction import InputError
-from schedule_auction.auction import commands
+from schedule_auction.auction import events, views
 from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.record import read_record, write_record
 from schedule_auction.auction.snapshot import dump_snapshot, load_snapshot
-from schedule_auction.clearing.clear import clear
-from schedule_auction.model.rules import Rules, Timetable
-from tests.engine.driver import Driver
-from tests.engine.small import random_package, small_book
-
-
-def random_table(rng, state, airline):
-    table = {flight: dict(column) for flight, column in state.tables[airline].items()}
-    for _ in range(rng.randint(1, 3)):
-        column, slot = table.setdefault(rng.choice("123"), {}), rng.choice("ABC")
-        column[slot] = column.get(slot, 0) + rng.randint(-1, 8)
-    return table
-
-
-def random_bid(rng, auction, airline):
-    package = random_package(rng, airline, auction.state.tables[airline])
-    try:
-        return replace(package, amount=auction.quote(package).price + rng.choice([-2, 0, 0, 0, 1]))
-    except InputError:
-        return package
-
-
-def random_command(rng, auction):
-    state = auction.state
-    airline = rng.choice(list(state.tables))
-    period = state.period - (rng.random() < 0.05)
-    if rng.random() < 0.6:
-        stage = state.stage if rng.random() < 0.9 else rng.randint(1, 3)
-        bids = tuple(random_bid(rng, auction, airline) for _ in range(rng.randint(1, 2)))
-        return (
-            commands.SubmitTable(airline, period, random_table(rng, state, airline)),
-            commands.AcceptPackage(period, bids[0]),
-            commands.SubmitSealed(airline, period, bids),
-        )[stage - 1]
-    if state.status == "clearing":
-        return commands.RecordOutcome(clear(state.sealed_book()))
-    return rng.choice(
-        [commands.Open(period), commands.Resume()] * 3
-        + [commands.Close(period), commands.KeepTime(), commands.PassTurn(airline, period)]
-        + [commands.Pause(), commands.Extend(period, 5), commands.ChangeIncrement(rng.randrange(4))]
-        + [commands.Publish(), commands.AnnounceFinalRound()]
-    )
+from tests.engine.random_auctions import random_auction
 
 
 def check_allocation(state, landings):
@@ -78,28 +35,84 @@ def check_promises(before, auction):
             if held := auction.market.held(package):
                 assert package.amount >= held.amount
             else:
-                assert package.amount <= auction.market.probe(package).price
+                probe = auction.market.probe(package)
+                raises = sum(
+                    bid.amount - own.amount
+                    for own in probe.displaced
+                    for bid in state.sealed_bids(airline)
+                    if state.rules.caps == "relative" and bid.same_landings(own)
+                )
+                assert package.amount <= probe.price + raises
+
+
+def check_reopening(driver):
+    assert Auction.reopen(driver.links) == driver.auction
+    assert read_record(write_record(driver.links)).auction == driver.auction
+    assert load_snapshot(dump_snapshot(driver.auction)) == driver.auction
 
 
 def test_no_sequence_oversells_lands_a_flight_twice_lowers_a_bid_or_passes_a_cap():
     seen = Counter()
-    for seed in range(40):
-        rng = random.Random(seed)
-        driver = Driver(Rules.of_book(small_book(seed)), Timetable(60, 30, 90, 10))
-        for _ in range(400):
-            before = driver.state
-            driver.wait(rng.randint(0, 3))
-            try:
-                links = driver.send(random_command(rng, driver.auction))
-            except InputError:
-                seen["refused"] += 1
-                continue
-            seen.update(link.event.type for link in links)
+
+    def check(driver, before, links):
+        seen.update(["refused"] if links is None else (link.event.type for link in links))
+        if links:
             check_promises(before, driver.auction)
-            if driver.state.status == "published":
-                break
-        assert Auction.reopen(driver.links) == driver.auction
-        assert read_record(write_record(driver.links)).auction == driver.auction
-        assert load_snapshot(dump_snapshot(driver.auction)) == driver.auction
+
+    for seed in range(60):
+        check_reopening(random_auction(seed, on_step=check))
     wanted = ("refused", "table_submitted", "package_accepted", "sealed_submitted", "published")
-    assert all(seen[kind] >= 20 for kind in wanted), seen
+    assert all(seen[kind] >= 20 for kind in (*wanted, "list_submitted")), seen
+
+
+# What a rewind keeps, and what it sets so that nothing is open or announced.
+SURVIVES = ("remedies", "bidding_limits", "announcements", "outages", "periods", "undone", "length")
+AT_REST = {
+    "status": "waiting",
+    "deadline": None,
+    "clock_started": None,
+    "waits_for_regulator": True,
+    "is_final_round": False,
+    "final_round_is_announced": False,
+}
+
+
+def check_rewind(driver, before, event):
+    state, opening = driver.state, driver.links[event.kept].event
+    earlier = Auction.reopen(driver.links[: event.kept]).state
+    assert opening.type.endswith("_opened") and earlier.period + 1 == event.period
+    assert state.period > before.period
+    assert (state.announcements, state.bidding_limits) == (
+        before.announcements,
+        before.bidding_limits,
+    )
+    if state.excluded == earlier.excluded:
+        kept = {name: getattr(state, name) for name in (*SURVIVES, "period")}
+        assert state == replace(earlier, **kept, **AT_REST)
+    assert all(state.tables[airline] == earlier.tables[airline] for airline in state.remaining)
+
+
+def test_remedies_among_bids_undo_exactly_exclude_wholly_and_keep_every_limit():
+    seen = Counter()
+
+    def check(driver, before, links):
+        state = driver.state
+        for event in (link.event for link in links or ()):
+            seen[event.type] += 1
+            if isinstance(event, events.Rewound):
+                check_rewind(driver, before, event)
+            airline = views.bidder_of(event)
+            if airline and (limit := state.bidding_limit(airline)) is not None:
+                seen["limited"] += 1
+                assert state.exposure(airline) <= max(limit, before.exposure(airline))
+        winners = {*state.equilibrium.assignment, *(p.bidder for p in state.standing)}
+        assert winners.union(state.outcome.awards if state.outcome else ()) <= {*state.remaining}
+        for airline, award in state.outcome.awards.items() if state.outcome else ():
+            assert award.bid <= state.exposure(airline)
+
+    for seed in range(80):
+        driver = random_auction(seed, remedies=0.05, on_step=check)
+        check_reopening(driver)
+        views.regulator_view(driver.state)
+    wanted = ("rewound", "excluded", "limited", "outage_ended", "published", "list_turns_taken")
+    assert all(seen[kind] >= 20 for kind in wanted) and seen["abandoned"], seen

@@ -17,9 +17,9 @@ BOTH = {"1": "A", "2": "B"}
 
 def test_turn_orders_hold_everyone_once_and_nobody_twice_in_a_row():
     rules = replace(RULES, airlines=tuple(map(Airline, "PQR")), turn_orders=())
-    orders = [turn_order(rules, 1, None)]
+    orders = [turn_order(rules, "PQR", 1, None)]
     for number in range(2, 60):
-        orders.append(turn_order(rules, number, orders[-1][-1]))
+        orders.append(turn_order(rules, "PQR", number, orders[-1][-1]))
     assert {tuple(sorted(order)) for order in orders} == {("P", "Q", "R")}
     assert len(set(orders)) == 6
     assert all(a[-1] != b[0] for a, b in pairwise(orders))

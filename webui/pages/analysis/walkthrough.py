@@ -7,7 +7,8 @@ from itertools import pairwise, product
 from schedule_auction.auction import events
 from schedule_auction.auction.chain import Link
 from schedule_auction.auction.machine import Auction
-from schedule_auction.auction.state import State, Turn
+from schedule_auction.auction.past import Turn
+from schedule_auction.auction.state import State
 from schedule_auction.model.book import Book, Landings, Package, Table
 from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.outcome import Outcome
