@@ -159,6 +159,14 @@ class Abandon:
 
 
 @dataclass(frozen=True)
+class OrderGap:
+    """Clear to within this amount, in place of exactly or of the rules' own gap."""
+
+    gap: int
+    reason: str
+
+
+@dataclass(frozen=True)
 class SetLimit:
     """An airline's bidding limit. `None` lifts it."""
 
@@ -194,6 +202,7 @@ Command = (
     | Rewind
     | Exclude
     | Abandon
+    | OrderGap
     | SetLimit
     | Publish
 )

@@ -98,6 +98,8 @@ def decide(
             yield from remedies.exclude(state, command, at)
         case commands.Abandon():
             yield from remedies.abandon(state, command)
+        case commands.OrderGap():
+            yield from remedies.order_gap(state, command)
         case commands.SetLimit():
             yield from remedies.set_limit(state, command)
         case commands.RecordOutcome():

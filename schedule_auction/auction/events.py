@@ -278,6 +278,13 @@ class Abandoned:
 
 
 @dataclass(frozen=True)
+class GapOrdered:
+    gap: int
+    reason: str
+    type: Literal["gap_ordered"] = "gap_ordered"
+
+
+@dataclass(frozen=True)
 class LimitSet:
     airline: str
     amount: int | None
@@ -318,5 +325,6 @@ Event = (
     | Rewound
     | Excluded
     | Abandoned
+    | GapOrdered
     | LimitSet
 )

@@ -248,6 +248,8 @@ def _applied(
             return undo.excluded(state, event, at, actor)
         case events.Abandoned():
             return undo.abandoned(state, event, at, actor)
+        case events.GapOrdered():
+            return undo.gap_ordered(state, event, at, actor)
         case events.LimitSet(airline, amount, reason):
             limit = BiddingLimit(airline, amount, at, actor, reason)
             return replace(state, bidding_limits=(*state.bidding_limits, limit))

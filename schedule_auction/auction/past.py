@@ -89,11 +89,11 @@ class Outage:
 class Remedy:
     """Every party sees it. `after_bidding`: the regulator could by then see all bids and the seed.
 
-    A rewind has the `period`, `stage` and `round` that it went back to, and an exclusion its
-    `airline`.
+    A rewind has the `period`, `stage` and `round` that it went back to, an exclusion its
+    `airline`, and an order to clear to a gap that `gap`.
     """
 
-    kind: Literal["rewind", "exclusion", "abandonment"]
+    kind: Literal["rewind", "exclusion", "abandonment", "gap"]
     at: datetime
     by: str
     reason: str
@@ -102,6 +102,7 @@ class Remedy:
     period: int | None = None
     stage: int | None = None
     round: int | None = None
+    gap: int | None = None
 
 
 @dataclass(frozen=True)

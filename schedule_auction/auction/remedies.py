@@ -13,9 +13,10 @@ from schedule_auction.auction.guards import (
     require_not_over,
 )
 from schedule_auction.auction.state import State
-from schedule_auction.errors import InputError, Problem
+from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model import limits
 from schedule_auction.model.equilibrium import Equilibrium
+from schedule_auction.model.rules import gap_problems
 from schedule_auction.tables.market import TableMarket
 
 
@@ -61,6 +62,14 @@ def exclude(state: State, command: commands.Exclude, at: datetime) -> Iterator[e
 def abandon(state: State, command: commands.Abandon) -> Iterator[events.Event]:
     require_not_over(state)
     yield events.Abandoned(_reason(command.reason))
+
+
+def order_gap(state: State, command: commands.OrderGap) -> Iterator[events.Event]:
+    """The way out of a clearing that does not end. It cannot be used to replace a result."""
+    require_not_over(state)
+    raise_problems(gap_problems(command.gap))
+    require(state.outcome is None, "there is a result already")
+    yield events.GapOrdered(command.gap, _reason(command.reason))
 
 
 def set_limit(state: State, command: commands.SetLimit) -> Iterator[events.Event]:

@@ -90,6 +90,7 @@ class State:
     list_rounds: tuple[ListRoundSummary, ...] = ()
 
     sealed: Mapping[str, tuple[Package, ...]] = field(default_factory=dict)
+    ordered_gap: int | None = None
     outcome: Outcome | None = None
 
     remedies: tuple[Remedy, ...] = ()
@@ -215,6 +216,11 @@ class State:
         """What no submission may pass. A limit below what is bid already bars only increases."""
         limit = self.bidding_limit(airline)
         return None if limit is None else max(limit, self.exposure(airline))
+
+    @property
+    def allowed_gap(self) -> int | None:
+        """An ordered gap applies at once, the rules' own once exact clearing has had its time."""
+        return self.ordered_gap or self.rules.fallback_gap
 
     def sealed_book(self) -> Book:
         """What Stage III clears."""

@@ -92,3 +92,8 @@ def abandoned(state: State, event: events.Abandoned, at: datetime, by: str) -> S
     remedy = Remedy("abandonment", at, by, event.reason, state.bidding_has_ended)
     remedies = (*state.remedies, remedy)
     return replace(_halted(state), status="abandoned", outcome=None, remedies=remedies)
+
+
+def gap_ordered(state: State, event: events.GapOrdered, at: datetime, by: str) -> State:
+    remedy = Remedy("gap", at, by, event.reason, state.bidding_has_ended, gap=event.gap)
+    return replace(state, ordered_gap=event.gap, remedies=(*state.remedies, remedy))

@@ -1,7 +1,7 @@
 """The terms of a running auction."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, field, fields
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal
@@ -48,6 +48,9 @@ class Terms:
     # For each airline: the Stage I rounds that it may miss without any entry locking.
     waivers: int = 0
     most_list_rounds: int = 8
+    # Exact clearing may take this long. After that it starts afresh, to this gap.
+    exact_seconds: int | None = None
+    fallback_gap: int | None = field(default=None, metadata={"is_money": True})
 
     @property
     def terms(self) -> dict[str, Any]:
@@ -129,6 +132,19 @@ def currency_problems(currency: Currency) -> Iterator[Problem]:
         yield from checks.name_problems("currency", currency.code)
 
 
+def gap_problems(gap: int) -> Iterator[Problem]:
+    if not 0 < gap <= limits.MAX_AMOUNT:
+        yield Problem("gap", "it must be above zero, and no more than the largest amount")
+
+
+def fallback_problems(terms: Terms) -> Iterator[Problem]:
+    yield from length_problems("time for exact clearing", terms.exact_seconds)
+    if (terms.exact_seconds is None) != (terms.fallback_gap is None):
+        yield Problem("gap", "give both a time for exact clearing and a gap, or neither")
+    elif terms.fallback_gap is not None:
+        yield from gap_problems(terms.fallback_gap)
+
+
 def time_zone_problems(name: str) -> Iterator[Problem]:
     try:
         ZoneInfo(name)
@@ -150,6 +166,7 @@ def rules_problems(rules: Rules) -> Iterator[Problem]:
             yield Problem(f"airline {airline.id!r}", "a flight cap cannot be negative")
     if (rules.package_limit or 0) < 0:
         yield Problem("package limit", "it cannot be negative")
+    yield from fallback_problems(rules)
     if not 0 <= rules.waivers <= MAX_WAIVERS:
         yield Problem("waivers", f"an airline may have from 0 to {MAX_WAIVERS}")
     if not 1 <= rules.most_list_rounds <= MAX_LIST_ROUNDS:

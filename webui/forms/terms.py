@@ -16,8 +16,8 @@ from schedule_auction.clearing.payments import RULES
 from schedule_auction.errors import Problem
 from schedule_auction.model import checks, limits
 from schedule_auction.model.money import Currency
-from schedule_auction.model.rules import Airline, Rules, Terms, Timetable
-from webui.forms.fields import Count, Increment, Length, Option, Radios, Select, Text, Tick
+from schedule_auction.model.rules import MAX_LIST_ROUNDS, MAX_WAIVERS, Airline, Rules, Terms, Timetable, gap_problems
+from webui.forms.fields import Count, Increment, Length, Money, Option, Radios, Select, Text, Tick
 from webui.forms.form import Form, Row
 from webui.template_filters import counted
 
@@ -41,7 +41,7 @@ def _currency_problems(code: str) -> Iterator[Problem]:
 
 
 class TimetableForm(Form):
-    round_seconds = Length("A round of Stage I", name="round_length", blank="By hand")
+    round_seconds = Length("A round", name="round_length", blank="By hand")
     turn_seconds = Length("A turn of Stage II", name="turn_length", blank="By hand")
     sealed_seconds = Length("The sealed stage", name="sealed_length", blank="By hand")
     break_seconds = Length("A break before each opening", name="break_length", blank="By hand")
@@ -63,6 +63,47 @@ class TermsForm(TimetableForm):
         description="As in Day (2004). Untick it to leave the order to the lottery, for good.",
     )
 
+    format = Radios(
+        "Format",
+        lambda: {
+            "lists": Option(
+                "Lists",
+                "Stage I ends with a last call. In Stage II all airlines send lists of packages "
+                "at once, for a few rounds. A day at a large airport takes about 30 deadlines.",
+            ),
+            "turns": Option(
+                "Turns",
+                "As in Day (2004): one airline at a time accepts a package or passes.",
+                "Hundreds of deadlines at a large airport",
+            ),
+        },
+    )
+    most_list_rounds = Count(
+        "Most list rounds",
+        description="With lists, so that no airline can keep Stage II open.",
+        most=MAX_LIST_ROUNDS,
+    )
+    waivers = Count(
+        "Waivers",
+        description="The rounds of Stage I that each airline may miss without its entries locking.",
+        most=MAX_WAIVERS,
+    )
+    caps = Radios(
+        "Honesty caps",
+        lambda: {
+            "absolute": Option(
+                "Absolute",
+                "A sealed bid on a new package is capped at its last price. This is the stronger "
+                "reason to bid in Stage II, but an honest airline can be capped below its value.",
+            ),
+            "relative": Option(
+                "Relative",
+                "A cap also rises by the airline's raises on its own packages that the new one "
+                "would displace. True values can then always be bid, but an airline that holds a "
+                "package of two flights can get round its caps.",
+            ),
+        },
+    )
     payment_rule = Radios(
         "Payment rule",
         _payment_rules,
@@ -71,10 +112,22 @@ class TermsForm(TimetableForm):
     )
     package_limit = Count(
         "Package limit",
-        description="For each airline's sealed bids. It counts only new packages, "
-        "and not those that stand from Stage II.",
+        description="For each airline's list and sealed bids. It counts only new packages, "
+        "and not those that stand already.",
         blank="No limit",
         show=lambda limit: f"{counted(limit, 'new sealed package')} for each airline",
+    )
+    exact_seconds = Length(
+        "Time for exact clearing",
+        name="exact_length",
+        description="After this long, clearing starts afresh to the gap below.",
+        blank="No limit",
+    )
+    fallback_gap = Money(
+        "Gap to fall back on",
+        description="The result may fall short of the best by this amount, and is labelled so.",
+        blank="None",
+        problems=gap_problems,
     )
     time_zone = Select("Time zone", _time_zones, description="Every deadline is shown in it.")
 

@@ -50,6 +50,7 @@ class PublicView(Terms):
     announcements: tuple[Announcement, ...]
     outages: tuple[Outage, ...]
     remedies: tuple[Remedy, ...]
+    ordered_gap: int | None
     prices: Mapping[str, int]
     current_prices: Mapping[str, int]
     demand: Mapping[str, int]
@@ -100,6 +101,7 @@ def public_view(state: State) -> PublicView:
         announcements=state.announcements,
         outages=state.outages,
         remedies=state.remedies,
+        ordered_gap=state.ordered_gap,
         prices=state.prices if state.stage == 1 else history[-1],
         current_prices=state.prices,
         demand=state.demand,
