@@ -107,7 +107,10 @@ class _Progress(Answer):
     seconds_left: int | None = Field(description="While paused, the time that will remain.")
 
 
-_TERMS: dict[str, Any] = {term.name: (Money | None if term.metadata.get("is_money") else term.type, ...) for term in fields(Terms)}
+_TERMS: dict[str, Any] = {
+    term.name: (Money | None if term.metadata.get("is_money") else term.type, ...)
+    for term in fields(Terms)
+}
 _Terms: Any = create_model("_Terms", __base__=Answer, **_TERMS)
 
 

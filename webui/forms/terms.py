@@ -16,7 +16,15 @@ from schedule_auction.clearing.payments import RULES
 from schedule_auction.errors import Problem
 from schedule_auction.model import checks, limits
 from schedule_auction.model.money import Currency
-from schedule_auction.model.rules import MAX_LIST_ROUNDS, MAX_WAIVERS, Airline, Rules, Terms, Timetable, gap_problems
+from schedule_auction.model.rules import (
+    MAX_LIST_ROUNDS,
+    MAX_WAIVERS,
+    Airline,
+    Rules,
+    Terms,
+    Timetable,
+    gap_problems,
+)
 from webui.forms.fields import Count, Increment, Length, Money, Option, Radios, Select, Text, Tick
 from webui.forms.form import Form, Row
 from webui.template_filters import counted
