@@ -35,6 +35,11 @@ class Run:
     sold: int
     concentration: int
     largest_share: float
+    deadlines: int = 0
+
+    def __post_init__(self) -> None:
+        # A study that was stored without this measure ran in turns.
+        object.__setattr__(self, "deadlines", self.deadlines or self.rounds + self.turns + 1)
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,7 @@ class Result:
 
 MEASURES = (
     *("efficiency", "value_share", "revenue", "rounds", "turns"),
-    *("sold", "concentration", "largest_share"),
+    *("sold", "concentration", "largest_share", "deadlines"),
 )
 # The measures that a table of results shows, with their headings and number formats.
 COLUMNS = {
@@ -67,6 +72,7 @@ COLUMNS = {
     "value_share": ("Value share", ".2%"),
     "revenue": ("Revenue", ",.0f"),
     "rounds": ("Rounds", ",.0f"),
+    "deadlines": ("Deadlines", ",.0f"),
     "sold": ("Sold", ",.0f"),
     "concentration": ("HHI", ",.0f"),
 }
@@ -87,6 +93,7 @@ def _measured(simulation: Simulation, unrestricted: int) -> Run:
         sold=sum(won),
         concentration=round(10_000 * sum(share**2 for share in shares)),
         largest_share=max(shares, default=0.0),
+        deadlines=simulation.deadlines,
     )
 
 
@@ -118,7 +125,12 @@ def study(
         for seed in range(1, seeds + 1):
             tell = _prefixed(options.progress, f"auction {position * seeds + seed} of {total}")
             seeded = replace(varied, seed=str(seed))
-            simulation = simulate(seeded, options=replace(options, progress=tell))
+            simulation = simulate(
+                seeded,
+                options=replace(options, progress=tell),
+                format=variant.format or "turns",
+                caps=variant.caps or "absolute",
+            )
             if unrestricted is None:
                 free = under(book, Variant(reserve=Decimal(0), set_aside=0))
                 unrestricted = winners_only(free, options).value

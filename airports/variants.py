@@ -1,4 +1,4 @@
-"""One book under other rules: another increment, reserve, cap or set-aside."""
+"""One book under other rules: another format, increment, reserve, cap or set-aside."""
 
 import math
 from collections import Counter
@@ -12,6 +12,7 @@ from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model import checks
 from schedule_auction.model.book import Bidder, Book, Package, Slot
 from schedule_auction.model.money import Currency
+from schedule_auction.model.rules import Caps, Format
 
 MAX_VARIANTS = 200
 
@@ -22,6 +23,7 @@ class Variant:
 
     `reserve` is for every right. `cap` is the flights that each airline may bid for. `set_aside`
     is the rights in each window for the `favoured` airlines, and 0 opens every right to all.
+    `caps` is the kind of honesty caps. A book's own are absolute, and its format is turns.
     """
 
     increment: Decimal | None = None
@@ -29,10 +31,15 @@ class Variant:
     cap: int | None = None
     set_aside: int | None = None
     favoured: tuple[str, ...] = ()
+    format: Format | None = None
+    caps: Caps | None = None
 
     def __str__(self) -> str:
         amounts = {"increment": self.increment, "reserve": self.reserve, "cap": self.cap}
-        parts = [f"{name} {amount:,}" for name, amount in amounts.items() if amount is not None]
+        parts: list[str] = [
+            part for part in (self.format, self.caps and f"{self.caps} caps") if part
+        ]
+        parts += [f"{name} {amount:,}" for name, amount in amounts.items() if amount is not None]
         if self.set_aside:
             parts.append(f"{self.set_aside} set aside for {' '.join(self.favoured)}")
         elif self.set_aside == 0:
@@ -46,18 +53,22 @@ def variants(
     caps: Sequence[int] = (),
     set_asides: Sequence[int] = (),
     favoured: Sequence[str] = (),
+    formats: Sequence[Format | None] = (),
+    honesty_caps: Sequence[Caps | None] = (),
 ) -> list[Variant]:
-    """The book's own rules, and then every combination of these."""
+    """The book's own rules, and then every combination of these, in each format and caps."""
     if favoured and not any(set_asides):
         raise InputError("say how many rights in each window to set aside for those airlines")
     choices: list[Sequence[Any]] = [c or [None] for c in (increments, reserves, caps, set_asides)]
-    count = math.prod(map(len, choices))
+    designs = list(product(formats or [None], honesty_caps or [None]))
+    count = math.prod(map(len, [designs, *choices]))
     raise_problems(checks.count_problems("the study", "sets of rules", count, MAX_VARIANTS))
     others = (
         Variant(increment, reserve, cap, rights, tuple(dict.fromkeys(favoured)) if rights else ())
         for increment, reserve, cap, rights in product(*choices)
     )
-    return list(dict.fromkeys([Variant(), *others]))
+    tried = product(designs, [Variant(), *others])
+    return list(dict.fromkeys(replace(v, format=format, caps=kind) for (format, kind), v in tried))
 
 
 def _moved(bidder: Bidder, to: Mapping[str, str]) -> Bidder:

@@ -1,6 +1,7 @@
 """`schedule-auction study`"""
 
 from decimal import Decimal
+from typing import get_args
 
 import click
 
@@ -11,6 +12,7 @@ from schedule_auction.cli.amounts import AMOUNT
 from schedule_auction.cli.options import time_limit_option
 from schedule_auction.cli.output import json_option, print_json, print_table, progress, say
 from schedule_auction.formats.books import read_book
+from schedule_auction.model.rules import Caps, Format
 
 
 def _rows(result: Result) -> list[list[str]]:
@@ -31,6 +33,8 @@ def _rows(result: Result) -> list[list[str]]:
 @click.option("--cap", multiple=True, type=int, help="The most flights an airline may bid for.")
 @click.option("--set-aside", multiple=True, type=int, help="Rights a window to set aside, or 0.")
 @click.option("--open-to", multiple=True, metavar="AIRLINE", help="Who may win the set-asides.")
+@click.option("--format", multiple=True, type=click.Choice(get_args(Format)), help="A format.")
+@click.option("--caps", multiple=True, type=click.Choice(get_args(Caps)), help="Honesty caps.")
 @time_limit_option
 @json_option
 def command(
@@ -41,15 +45,18 @@ def command(
     cap: tuple[int, ...],
     set_aside: tuple[int, ...],
     open_to: tuple[str, ...],
+    format: tuple[Format, ...],
+    caps: tuple[Caps, ...],
     time_limit: float | None,
     as_json: bool,
 ) -> None:
     """Simulate BOOK under its own rules and under every combination of those given.
 
-    Repeat an option to try several values, as in --increment 100 --increment 500.
+    Repeat an option to try several values, as in --format turns --format lists. Without
+    them, the format is turns and the caps are absolute.
     """
     book = read_book(source)
-    tried = variants(increment, reserve, cap, set_aside, open_to)
+    tried = variants(increment, reserve, cap, set_aside, open_to, format, caps)
     with progress() as tell:
         results = study(book, tried, seeds, Options(time_limit=time_limit, progress=tell))
     if as_json:
@@ -64,6 +71,6 @@ def command(
     say(
         f"\nSeeds in each mean: {seeds}. Efficiency is against the best result under the same "
         "rules, and value share against the best with no reserves, set-asides or added caps. "
-        "Rounds are Stage I's. HHI is the concentration of the rights sold: 10,000 if one airline "
-        "wins all."
+        "Rounds are Stage I's, and deadlines count every round, turn and sealed stage. HHI is the "
+        "concentration of the rights sold: 10,000 if one airline wins all."
     )

@@ -83,3 +83,16 @@ def test_a_bad_variant_is_refused_before_anything_runs(variant, cause):
 def test_too_many_auctions_are_refused():
     with pytest.raises(InputError, match="1,001 auctions are more than the limit"):
         study(BOOK, [Variant()], 1001)
+
+
+def test_each_format_and_kind_of_caps_is_run_under_every_rule_and_counts_its_deadlines():
+    tried = variants(caps=[1], formats=["turns", "lists"], honesty_caps=["relative"])
+    assert list(map(str, tried)) == [
+        "turns, relative caps",
+        "turns, relative caps, cap 1",
+        "lists, relative caps",
+        "lists, relative caps, cap 1",
+    ]
+    turns, _, lists, _ = (result.runs[0] for result in study(BOOK, tried, 1))
+    assert (turns.turns, turns.deadlines) == (2, turns.rounds + 3)
+    assert (lists.rounds, lists.turns, lists.deadlines) == (turns.rounds + 1, 0, lists.rounds + 2)

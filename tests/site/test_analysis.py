@@ -138,11 +138,11 @@ def test_a_refused_study_asks_for_its_file_again(regulator):
 
 def test_a_study_gives_the_librarys_runs(regulator):
     form = regulator.get("/analysis/studies?book=reserve")
-    waiting = regulator.submit(form, seeds="2", reserve="1,000\r\n\r\n3")
+    waiting = regulator.submit(form, seeds="2", reserve="1,000\r\n\r\n3", format="lists")
     assert "Waiting its turn" in waiting.text
     assert regulator.get(f"{waiting.url}/runs.csv").status == 404
-    assert "Reserve 1,000" in finish(regulator, waiting).text
-    tried = variants(reserves=[Decimal(1000), Decimal(3)])
+    assert "Lists, reserve 1,000" in finish(regulator, waiting).text
+    tried = variants(reserves=[Decimal(1000), Decimal(3)], formats=["lists"])
     expected = [
         [str(result.variant), run.seed, str(run.revenue), str(run.rounds), str(run.concentration)]
         for result in study(read_example("reserve"), tried, 2)

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from typing import get_args
 
 from flask import request
 from flask.typing import ResponseReturnValue
@@ -10,9 +11,10 @@ from airports.study import COLUMNS, MAX_RUNS, MEASURES, count_auctions
 from airports.variants import MAX_VARIANTS, Variant, under, variants
 from schedule_auction.formats.sheets.writer import Kind, Value
 from schedule_auction.model.book import Book
+from schedule_auction.model.rules import Caps, Format
 from webui.background.analyses import STUDIED, STUDY_REQUEST, Studied, StudyRequest
 from webui.errors import NotFoundError
-from webui.forms.fields import Count, Increment, Lines, Money, Names
+from webui.forms.fields import Count, Increment, Lines, Money, Names, Ticks
 from webui.forms.form import Form, FormError, checking
 from webui.guards import accepts_upload, site
 from webui.pages.analysis import books, items
@@ -22,9 +24,11 @@ from webui.pages.analysis.routing import analysis_page, analyst, blueprint, shee
 class _StudyForm(Form):
     increment = Lines("Increments", Increment, MAX_VARIANTS)
     reserve = Lines("Reserves", Money, MAX_VARIANTS)
-    cap = Lines("Caps", Count, MAX_VARIANTS)
+    cap = Lines("Flight caps", Count, MAX_VARIANTS)
     set_aside = Lines("Set-asides", Count, MAX_VARIANTS)
     open_to = Names("Open to")
+    format = Ticks()
+    caps = Ticks()
     seeds = Count("Seeds", most=MAX_RUNS)
 
 
@@ -37,7 +41,9 @@ def _variants(form: _StudyForm, book: Book) -> list[Variant]:
     with checking(form.set_aside if favoured and not any(set_asides) else form.seeds):
         increments = [*map(book.currency.decimal, form.increment.data)]
         reserves = [*map(book.currency.decimal, form.reserve.data)]
-        tried = variants(increments, reserves, form.cap.data, set_asides, favoured)
+        formats = [name for name in get_args(Format) if name in (form.format.data or ())]
+        caps = [name for name in get_args(Caps) if name in (form.caps.data or ())]
+        tried = variants(increments, reserves, form.cap.data, set_asides, favoured, formats, caps)
     form.finish()
     return tried
 
