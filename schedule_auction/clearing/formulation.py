@@ -19,7 +19,7 @@ from schedule_auction.model.book import Book, Bundle
 from schedule_auction.solvers.integer.program import NO_SWITCH, Kind, Objective, Program, Row, Rows
 
 # Branching on a whole bidder is guessed to matter this many times more than on its largest bid.
-_SWITCH_REACH = 4
+_SWITCH_PRIORITY = 4
 _TWINS_FOR_TIERS = 6
 _MOST_TIERS = 20
 
@@ -33,7 +33,7 @@ class Formulation:
         self.choices: list[Choice] = []
         self.columns: dict[str, slice] = {}
         self._own_rows: list[Row] = []
-        # The columns that each tier adds up, and its reach.
+        # The columns that each tier adds up, and its branching priority.
         self._tiers: dict[_Columns, int] = {}
         several = [bidder for bidder, own in bids.items() if self._add(bidder, own)]
         self.switches = {bidder: len(self.choices) + n for n, bidder in enumerate(several)}
@@ -43,8 +43,8 @@ class Formulation:
         self.values: Objective = np.array(values + [0] * self.helpers, object)
         switch = [self.switches.get(choice.bidder, NO_SWITCH) for choice in self.choices]
         self.program = Program(
-            Rows.of(slot_rows + self._own_rows) + Rows.of(self._tier_rows(), Kind.ASIDE),
-            np.array(self._reach(), float),
+            Rows.of(slot_rows + self._own_rows) + Rows.of(self._tier_rows(), Kind.AUXILIARY),
+            np.array(self._priorities(), float),
             np.array(switch + [NO_SWITCH] * self.helpers),
         )
 
@@ -77,15 +77,17 @@ class Formulation:
             yield dict.fromkeys(columns, 1) | {tier: -1}, 0
             yield dict.fromkeys(columns, -1) | {tier: 1}, 0
 
-    def _reach(self) -> list[int]:
+    def _priorities(self) -> list[int]:
         # Table entries are a flow problem, so they come out whole once the other bids have.
-        reach = [0 if isinstance(c.source, Entry) else max(1, len(c.rights)) for c in self.choices]
-        reach += [_SWITCH_REACH * max(1, *reach)] * len(self.switches)
-        reach += self._tiers.values()
+        priority = [
+            0 if isinstance(c.source, Entry) else max(1, len(c.rights)) for c in self.choices
+        ]
+        priority += [_SWITCH_PRIORITY * max(1, *priority)] * len(self.switches)
+        priority += self._tiers.values()
         for columns in self._tiers:
             for column in columns:
-                reach[column] = 0
-        return reach
+                priority[column] = 0
+        return priority
 
 
 def _exclusive_sets(choices: Sequence[Choice], first: int) -> list[_Columns]:

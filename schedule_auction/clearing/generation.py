@@ -7,7 +7,7 @@ from typing import Self
 from schedule_auction.clearing.choices import Entry
 from schedule_auction.clearing.core import CoreConstraint, Payments
 from schedule_auction.clearing.job import VCG, WINNERS, Job
-from schedule_auction.clearing.options import DEFAULTS, Options
+from schedule_auction.clearing.options import DEFAULTS, METHODS, Options
 from schedule_auction.clearing.separation import Separator
 from schedule_auction.clearing.winners import Allocation, Question, independent_parts
 from schedule_auction.model.book import Book, Bundle, Package
@@ -37,7 +37,7 @@ class BookCore:
         }
         winners = frozenset(self.bids)
         self._separators = [
-            Separator(part, won, winners, options.method)
+            Separator(part, won, winners, METHODS[options.method])
             for part, won in zip(self._parts, winning, strict=True)
         ]
         self._vcg: dict[str, int] | None = None

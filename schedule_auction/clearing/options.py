@@ -6,8 +6,27 @@ from pathlib import Path
 
 from schedule_auction.errors import InputError
 
-# The ways to generate core constraints that Bünz, Seuken and Lubin (2015) compare.
-METHODS = ("standard", "max-traitor", "separability", "incumbents", "separability-incumbents")
+
+@dataclass(frozen=True)
+class Method:
+    """A way to generate core constraints, from those that Bünz, Seuken and Lubin (2015) compare.
+
+    `max_traitor` prefers the blocking coalition that holds the most winners. `separability` splits
+    a coalition into independent ones. `incumbents` keeps every allocation that a search meets.
+    """
+
+    max_traitor: bool = False
+    separability: bool = False
+    incumbents: bool = False
+
+
+METHODS = {
+    "standard": Method(),
+    "max-traitor": Method(max_traitor=True),
+    "separability": Method(separability=True),
+    "incumbents": Method(incumbents=True),
+    "separability-incumbents": Method(separability=True, incumbents=True),
+}
 DEFAULT_METHOD = "separability-incumbents"
 MAX_WORKERS = 64
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from schedule_auction.clearing.core import CoreConstraint, Payments
+from schedule_auction.clearing.options import Method
 from schedule_auction.clearing.winners import Allocation, Part, Question
 from schedule_auction.solvers.integer.program import Ints
 
@@ -18,19 +19,17 @@ class Separator:
     """Keeps the strongest constraint met for each set of payers. `winners` is the whole book's."""
 
     def __init__(
-        self, part: Part, winning: Allocation, winners: frozenset[str], method: str
+        self, part: Part, winning: Allocation, winners: frozenset[str], method: Method
     ) -> None:
         self.part, self.winning = part, winning
         self._winners = winners
-        self._max_traitor = method == "max-traitor"
-        self._separability = "separability" in method
-        self._incumbents = "incumbents" in method
+        self._method = method
         self._known: dict[frozenset[str], CoreConstraint] = {}
         self._unsplit: dict[CoreConstraint, Allocation] = {}
 
     def meet(self, solutions: Iterable[Ints]) -> None:
         """Every allocation gives a core constraint. The methods with incumbents keep them all."""
-        if self._incumbents:
+        if self._method.incumbents:
             for solution in solutions:
                 self._learn(solution)
 
@@ -43,7 +42,7 @@ class Separator:
     def _learn(self, solution: Ints) -> None:
         allocation = self.part.allocation(solution)
         constraint = self.constraint(allocation)
-        if self._keep(constraint) and self._separability:
+        if self._keep(constraint) and self._method.separability:
             self._unsplit[constraint] = allocation
 
     def _keep(self, constraint: CoreConstraint) -> bool:
@@ -107,13 +106,13 @@ class Separator:
         bids = self.winning.values
         paid = {winner: min(payments[winner], Fraction(bid)) for winner, bid in bids.items()}
         bonus = Fraction()
-        if max_traitor or self._max_traitor:
+        if max_traitor or self._method.max_traitor:
             grain = math.lcm(*(payment.denominator for payment in paid.values()))
             bonus = Fraction(1, grain * (len(bids) + 1))
         surpluses = [(w, bid - paid[w] - bonus) for w, bid in bids.items() if bid > paid[w]]
         return Question(
             discounts=tuple(surpluses),
             above=sum(paid.values(), bonus * len(surpluses)),
-            any_will_do=self._incumbents,
+            any_will_do=self._method.incumbents,
             two_out_of=tuple(bids) if two_out else (),
         )

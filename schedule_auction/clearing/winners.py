@@ -121,7 +121,7 @@ class Part(Formulation):
         for bidder in bidders:
             counted[self.switches.get(bidder, self.columns[bidder])] = True
         cells = dict.fromkeys(np.flatnonzero(counted).tolist(), 1)
-        return Rows.of([(cells, len(bidders) - 2)], Kind.ASIDE)
+        return Rows.of([(cells, len(bidders) - 2)], Kind.AUXILIARY)
 
     def allocation(self, solution: Ints) -> Allocation:
         taken = solution[solution < len(self.choices)]

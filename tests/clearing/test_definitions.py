@@ -73,7 +73,8 @@ def test_the_devices_that_only_large_books_use_follow_the_definitions(monkeypatc
     monkeypatch.setattr(generation, "_SMALL_PART", 0)
     monkeypatch.setattr(tree, "_SHORT_STEP", 1)
     book = make(seed)
-    assert_follows_the_definitions(book, clear(book, options=Options(METHODS[seed % len(METHODS)])))
+    method = list(METHODS)[seed % len(METHODS)]
+    assert_follows_the_definitions(book, clear(book, options=Options(method)))
 
 
 @pytest.mark.parametrize("seed", range(5))

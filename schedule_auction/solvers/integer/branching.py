@@ -7,7 +7,7 @@ import numpy as np
 from schedule_auction.solvers.integer.program import Floats, Ints
 
 # For each direction and column: the sum of the losses seen, and their number.
-Experience = Floats
+PseudoCosts = Floats
 
 _LOSS, _COUNT = 0, 1
 _WEIGHT_OF_GUESS = 0.01
@@ -21,23 +21,23 @@ class Branch(NamedTuple):
     distance: float
 
 
-def no_experience(size: int) -> Experience:
+def no_pseudo_costs(size: int) -> PseudoCosts:
     return np.zeros((2, 2, size))
 
 
-def learn(experience: Experience, branch: Branch, loss: float) -> None:
-    experience[_LOSS, branch.value, branch.column] += loss / branch.distance
-    experience[_COUNT, branch.value, branch.column] += 1
+def record(pseudo_costs: PseudoCosts, branch: Branch, loss: float) -> None:
+    pseudo_costs[_LOSS, branch.value, branch.column] += loss / branch.distance
+    pseudo_costs[_COUNT, branch.value, branch.column] += 1
 
 
 def choose(
-    experience: Experience, reach: Floats, split: Ints, point: Floats
+    pseudo_costs: PseudoCosts, priority: Floats, split: Ints, point: Floats
 ) -> tuple[Branch, Branch]:
     """The two branches on one of the `split` columns, the more promising first."""
-    if reach[split].any():
-        split = split[reach[split] > 0]
-    guess = np.maximum(reach[split], 1)
-    losses, counts = experience[:, :, split]
+    if priority[split].any():
+        split = split[priority[split] > 0]
+    guess = np.maximum(priority[split], 1)
+    losses, counts = pseudo_costs[:, :, split]
     seen = (counts * guess).sum(axis=1, keepdims=True)
     usual = np.where(seen > 0, losses.sum(axis=1, keepdims=True) / np.maximum(seen, 1), 1e-3)
     distance = np.array([point[split], 1 - point[split]])

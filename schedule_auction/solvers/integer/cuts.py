@@ -42,7 +42,10 @@ def find_cuts(program: Program, rows: Rows, point: Floats, reduced: Ints) -> Row
     split = fractions(point)
     split = split[np.argsort(-point[split], kind="stable")][:_MOST_FRACTIONS]
     found = list(_cliques(program, split, point, reduced))
-    if len(found) < _ENOUGH_CLIQUES and np.count_nonzero(program.reach[split]) >= _WORTH_ODD_SUMS:
+    if (
+        len(found) < _ENOUGH_CLIQUES
+        and np.count_nonzero(program.priority[split]) >= _WORTH_ODD_SUMS
+    ):
         found += _halved_sums(program.unswitched(rows), split, point)
     cuts = program.switched(Rows.of(found, Kind.CUT))
     violation = -cuts.slack(point)
@@ -59,11 +62,11 @@ def _cliques(program: Program, split: Ints, point: Floats, reduced: Ints) -> Ite
     rank = {column: position for position, column in enumerate(columns)}
     support = as_bits(split, program.size)
     covered = dict.fromkeys(columns, 0)
-    for first in split[program.reach[split] > 0].tolist():
+    for first in split[program.priority[split] > 0].tolist():
         rivals = sorted(from_bits(conflicts[first] & support).tolist(), key=rank.__getitem__)
         seeds = 0
         for second in rivals:
-            if covered[first] >> second & 1 or not program.reach[second]:
+            if covered[first] >> second & 1 or not program.priority[second]:
                 continue
             clique = [first, second]
             open_to = _extend(conflicts, clique, conflicts[first] & conflicts[second], rivals)
@@ -72,7 +75,7 @@ def _cliques(program: Program, split: Ints, point: Floats, reduced: Ints) -> Ite
                 covered[column] |= members
             if sum(map(share.__getitem__, clique)) > 1 + _LEAST_VIOLATION:
                 others = from_bits(open_to)
-                others = others[np.lexsort((-reduced[others], program.reach[others] == 0))]
+                others = others[np.lexsort((-reduced[others], program.priority[others] == 0))]
                 _extend(conflicts, clique, open_to, others[:_MOST_LIFTED].tolist())
                 yield dict.fromkeys(clique, 1), 1
             if (seeds := seeds + 1) == _SEEDS_PER_COLUMN:

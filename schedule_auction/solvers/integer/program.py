@@ -29,7 +29,7 @@ class Kind(IntEnum):
 
     MODEL = 0
     CUT = 1
-    ASIDE = 2
+    AUXILIARY = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,18 +128,18 @@ class Rows:
 class Program:
     """Rows over 0/1 columns, with what is known of their structure.
 
-    `reach` guesses how far branching on a column moves the bound. It is zero for columns that
+    `priority` guesses how far branching on a column moves the bound. It is zero for columns that
     turn whole once the others have. `switch` names for each column another one without which it
     cannot be taken. `plain` holds the rows as they stand when every switch is on.
     """
 
     plain: Rows
-    reach: Floats
+    priority: Floats
     switch: Ints
 
     @property
     def size(self) -> int:
-        return len(self.reach)
+        return len(self.priority)
 
     @cached_property
     def rows(self) -> Rows:
@@ -162,11 +162,11 @@ class Program:
         )
 
     def unswitched(self, rows: Rows) -> Rows:
-        """The inverse of `switched`, less the rows that stand aside."""
+        """The inverse of `switched`, less the auxiliary rows."""
         is_switch = np.zeros(self.size, bool)
         is_switch[self.switch[self.switch != NO_SWITCH]] = True
         opened = replace(rows, limit=rows.slack(is_switch))
-        return opened.only(rows.kind != Kind.ASIDE, ~is_switch[rows.column])
+        return opened.only(rows.kind != Kind.AUXILIARY, ~is_switch[rows.column])
 
     @cached_property
     def conflicts(self) -> "Conflicts":
@@ -178,7 +178,7 @@ class Conflicts(dict[int, int]):
 
     def __init__(self, rows: Rows, size: int) -> None:
         single = (rows.limit == 1) & (rows.totals(rows.coefficient < 1) == 0)
-        self._rows = rows.only(single & (rows.kind != Kind.ASIDE))
+        self._rows = rows.only(single & (rows.kind != Kind.AUXILIARY))
         self._size = size
         order = np.argsort(self._rows.column, kind="stable")
         self._row_of = self._rows.row[order]

@@ -84,7 +84,7 @@ class Relaxation:
         self._shift = bits - self.largest.bit_length()
         self._cost: Ints = (-self.scaled(-objective)).astype(np.int64)
         self._float = 2.0 ** (_FLOAT_BITS - bits)
-        self.blur = 1 << max(0, bits - _TRUSTED_BITS)
+        self.tolerance = 1 << max(0, bits - _TRUSTED_BITS)
         self._fixed = np.full(size, FREE, np.int8)
         self._highs: Any = highspy.Highs()
         for option, value in _OPTIONS.items():
@@ -152,7 +152,7 @@ class Relaxation:
         lower, upper = fixed[changed] == 1, fixed[changed] != 0
         self._highs.changeColsBounds(len(changed), changed, lower * 1.0, upper * 1.0)
         self._fixed = fixed
-        for cutoff in ((self.blur - self.scaled(wanted)) * self._float, np.inf):
+        for cutoff in ((self.tolerance - self.scaled(wanted)) * self._float, np.inf):
             status = self._run(cutoff)
             if status == _Status.kInfeasible and self._proves_infeasible():
                 return None, None

@@ -12,7 +12,7 @@ from itertools import count
 import numpy as np
 
 from schedule_auction.solvers.integer import branching
-from schedule_auction.solvers.integer.branching import Branch, Experience
+from schedule_auction.solvers.integer.branching import Branch, PseudoCosts
 from schedule_auction.solvers.integer.cuts import WHOLE_WITHIN, find_cuts, fractions
 from schedule_auction.solvers.integer.program import (
     FREE,
@@ -48,20 +48,20 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    """What one search leaves to the next: rows with cuts, their root's basis, and experience."""
+    """What one search leaves to the next: rows with cuts, their root's basis, and pseudo-costs."""
 
     rows: Rows
     basis: Basis | None
-    experience: Experience
+    pseudo_costs: PseudoCosts
 
     @classmethod
     def cold(cls, program: Program) -> "Start":
-        return cls(program.rows, None, branching.no_experience(program.size))
+        return cls(program.rows, None, branching.no_pseudo_costs(program.size))
 
-    def with_lessons(self, later: Iterable["Start"]) -> "Start":
-        """This start, with all that has been learned by searches that set out from it."""
-        lessons = (start.experience - self.experience for start in later)
-        return replace(self, experience=sum(lessons, self.experience))
+    def with_pseudo_costs_of(self, later: Iterable["Start"]) -> "Start":
+        """This start, with the pseudo-costs recorded by searches that set out from it."""
+        gained = (start.pseudo_costs - self.pseudo_costs for start in later)
+        return replace(self, pseudo_costs=sum(gained, self.pseudo_costs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class Step:
     """Look in `nodes` for solutions worth more than `best`, for `budget` relaxations.
 
     A dive that is under way by then is finished, since solutions lie at the ends of dives.
-    Given a `root`, first cut the relaxation there, after adding the rows `aside`.
+    Given a `root`, first cut the relaxation there, after adding the `auxiliary` rows.
     """
 
     program: Program
@@ -79,7 +79,7 @@ class Step:
     best: int
     budget: float
     root: Fixings | None = None
-    aside: Rows | None = None
+    auxiliary: Rows | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,10 +110,10 @@ class _Search:
         self._step, self._stopped = step, stopped
         self._program, self._best = step.program, step.best
         self._lp = Relaxation(step.start.rows, step.objective, stopped)
-        # Losses count as shares of this, so that experience carries over to other objectives.
+        # Losses count as shares of this, so that pseudo-costs carry over to other objectives.
         self._dearest = max(step.objective.max(), self._lp.largest >> 20, 1)
         self._root_basis = step.start.basis
-        self._experience = step.start.experience.copy()
+        self._pseudo_costs = step.start.pseudo_costs.copy()
         self._found: list[Ints] = []
         self._heap: list[tuple[int, int, Node]] = []
         self._order = count()
@@ -145,7 +145,7 @@ class _Search:
         return Advance(
             tuple(self._found),
             tuple(node for _, _, node in sorted(self._heap) if node.bound > self._best),
-            Start(self._lp.rows, self._root_basis, self._experience),
+            Start(self._lp.rows, self._root_basis, self._pseudo_costs),
             self._relaxations,
         )
 
@@ -171,8 +171,8 @@ class _Search:
     def _cut_root(self, fixed: Fixings) -> None:
         lp = self._lp
         lp.start_from(self._root_basis)
-        if self._step.aside is not None:
-            lp.add(self._step.aside)
+        if self._step.auxiliary is not None:
+            lp.add(self._step.auxiliary)
         per_round = _FRACTIONS_PER_ROUND if self._root_basis else _FRACTIONS_PER_FIRST_ROUND
         totals: list[int] = []
         while True:
@@ -182,7 +182,9 @@ class _Search:
                 break
             totals.append(proof.total)
             lp.drop((lp.rows.kind == Kind.CUT) & (lp.rows.slack(point) > 100 * WHOLE_WITHIN))
-            earned = math.ceil(np.count_nonzero(self._program.reach[fractions(point)]) / per_round)
+            earned = math.ceil(
+                np.count_nonzero(self._program.priority[fractions(point)]) / per_round
+            )
             if _stalled(totals) or len(totals) > min(earned, _MOST_ROUNDS):
                 break
             if not len(cuts := find_cuts(self._program, lp.rows, point, proof.reduced)):
@@ -202,7 +204,7 @@ class _Search:
         if node.branch is not None:
             reached = self._best if proof is None else max(proof.bound, self._best)
             loss = max(0, node.bound - reached) / self._dearest
-            branching.learn(self._experience, node.branch, loss)
+            branching.record(self._pseudo_costs, node.branch, loss)
         if proof is None or proof.bound <= self._best:
             return None
         # Moving a column against its reduced value costs that much of the bound.
@@ -214,19 +216,19 @@ class _Search:
             self._offer(fixed == 1)
             return None
         split = free[:0] if point is None else free[fractions(point[free])]
-        if (gap < lp.blur or not len(split)) and self._magnify(fixed, proof, gap):
+        if (gap < lp.tolerance or not len(split)) and self._refine(fixed, proof, gap):
             return None
         if point is None or not len(split):
             split, point = free[:1], np.full(len(fixed), 0.5)
         bound, basis = min(node.bound, proof.bound), lp.basis
         halves = []
-        for branch in branching.choose(self._experience, self._program.reach, split, point):
+        for branch in branching.choose(self._pseudo_costs, self._program.priority, split, point):
             halves.append(Node(bound, fixed.copy(), basis, branch))
             halves[-1].fixed[branch.column] = branch.value
         self._keep(halves[1])
         return halves[0]
 
-    def _magnify(self, fixed: Fixings, proof: Proof, gap: int) -> bool:
+    def _refine(self, fixed: Fixings, proof: Proof, gap: int) -> bool:
         """Settle a node whose bound is too near the best value for floats to tell them apart.
 
         A row priced above the gap is tight in any better solution. So the excess of its price can
@@ -244,8 +246,8 @@ class _Search:
         if 2 * np.abs(objective).max() >= lp.largest:
             return False
         certain = sum(excess * lp.rows.limit) + sum(rest[fixed == 1])
-        reach, open_root = self._program.reach[free], np.full(len(free), FREE, np.int8)
-        program = Program(lp.rows.left_by(fixed), reach, np.full(len(free), NO_SWITCH))
+        priority, open_root = self._program.priority[free], np.full(len(free), FREE, np.int8)
+        program = Program(lp.rows.left_by(fixed), priority, np.full(len(free), NO_SWITCH))
         nodes = (whole_tree(objective, open_root),)
         best = self._best - certain
         step = Step(program, objective, Start.cold(program), nodes, best, math.inf, open_root)

@@ -28,12 +28,12 @@ class Tree:
         fixed: Fixings,
         above: int,
         start: Start,
-        aside: Rows | None = None,
+        auxiliary: Rows | None = None,
     ) -> None:
         # Every value is a multiple of the common unit, so bounds round down to one.
         self._unit = math.gcd(*objective) or 1
         self._objective = objective // self._unit if self._unit > 1 else objective
-        self._program, self._aside = program, aside
+        self._program, self._auxiliary = program, auxiliary
         self._root: Fixings | None = fixed
         self._best = above // self._unit
         self._in_hand = 0
@@ -81,7 +81,9 @@ class Tree:
         step = Step(self._program, self._objective, self.start, (), self._best, budget)
         if self._root is not None:
             self._in_hand = len(self.nodes)
-            return [replace(step, nodes=tuple(self.nodes), root=self._root, aside=self._aside)]
+            return [
+                replace(step, nodes=tuple(self.nodes), root=self._root, auxiliary=self._auxiliary)
+            ]
         crowded = 2 * len(self.nodes) * self._program.size > _FRONTIER_BYTES
         self.nodes = sorted(self.nodes, key=lambda node: node.bound, reverse=not crowded)
         pairs = 1 + len(self.nodes) // _NODES_PER_PAIR_OF_STEPS
@@ -92,9 +94,9 @@ class Tree:
 
     def absorb(self, results: Sequence[Advance]) -> None:
         """Take in the results of a round, in the order of its steps."""
-        self.start = replace(results[0].start, experience=self.start.experience).with_lessons(
-            [result.start for result in results]
-        )
+        self.start = replace(
+            results[0].start, pseudo_costs=self.start.pseudo_costs
+        ).with_pseudo_costs_of([result.start for result in results])
         self._root = None
         self.relaxations += sum(result.relaxations for result in results)
         self.offer(

@@ -93,11 +93,11 @@ class NashProduct:
             # The damped step of a self-concordant function always descends, and stays in range.
             step = 1 / (1 + decrement)
             falling = np.flatnonzero(change < 0)
-            reach = -prices[falling] / change[falling]
+            to_zero = -prices[falling] / change[falling]
             kept = np.ones(len(prices), dtype=bool)
-            if len(falling) and reach.min() <= step:
-                step = reach.min()
-                kept[falling[reach.argmin()]] = False
+            if len(falling) and to_zero.min() <= step:
+                step = to_zero.min()
+                kept[falling[to_zero.argmin()]] = False
             self._prices = (prices + step * change)[kept]
             self._members, self._caps = members[kept], self._caps[kept]
 
