@@ -75,13 +75,17 @@ def clear(
     time_limit: float | None = None,
     workers: int = 1,
     seed: int | str | None = None,
+    gap: Decimal | int | str | None = None,
 ) -> reports.ClearingReport:
-    """Stage III: winners and payments. Raises `NotProvedError` if `time_limit` seconds pass."""
+    """Stage III: winners and payments. Raises `NotProvedError` if `time_limit` seconds pass.
+
+    The result is exact unless a `gap` is given, as an amount or as text such as "0.5%".
+    """
     from schedule_auction.clearing.options import Options
     from schedule_auction.research.any_rule import clear_by_any_rule
 
     started = time.perf_counter()
-    options = Options(time_limit=time_limit, workers=workers)
+    options = Options(time_limit=time_limit, workers=workers).with_gap(gap, book.currency)
     outcome = clear_by_any_rule(_seeded(book, seed), rule, options)
     return reports.clearing_report(outcome, book.currency, time.perf_counter() - started)
 

@@ -37,6 +37,7 @@ class WinnerReport:
     vcg: Decimal | None
     payment: Decimal
     invoice: Decimal
+    vcg_bound: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,12 @@ class CoalitionReport:
 
 @dataclass(frozen=True)
 class ClearingReport:
+    """`proved` is true only of an exact result, whose bounds are its own figures.
+
+    One that was cleared to `gap` has upper bounds on the best value, on each VCG payment and on
+    the most that any coalition could offer.
+    """
+
     rule: str
     value: Decimal
     revenue: Decimal
@@ -58,6 +65,10 @@ class ClearingReport:
     coalitions: tuple[CoalitionReport, ...]
     counts: Mapping[str, int]
     seconds: float
+    proved: bool = True
+    gap: Decimal = Decimal()
+    value_bound: Decimal | None = None
+    offer_bound: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -122,7 +133,10 @@ def prices_report(equilibrium: Equilibrium, currency: Currency, seconds: float) 
 
 
 def clearing_report(outcome: Outcome, currency: Currency, seconds: float) -> ClearingReport:
-    money = currency.decimal
+    money, bounds = currency.decimal, outcome.bounds
+    vcg_bounds = {bidder: a.vcg for bidder, a in outcome.awards.items() if a.vcg is not None}
+    if bounds is not None:
+        vcg_bounds.update(bounds.vcg)
     return ClearingReport(
         rule=outcome.rule,
         value=money(outcome.value),
@@ -136,6 +150,7 @@ def clearing_report(outcome: Outcome, currency: Currency, seconds: float) -> Cle
                 vcg=None if award.vcg is None else money(award.vcg),
                 payment=money(award.payment),
                 invoice=money(invoice(award.payment)),
+                vcg_bound=money(vcg_bounds[bidder]) if bidder in vcg_bounds else None,
             )
             for bidder, award in outcome.awards.items()
         },
@@ -144,4 +159,8 @@ def clearing_report(outcome: Outcome, currency: Currency, seconds: float) -> Cle
         ),
         counts=outcome.counts,
         seconds=round(seconds, 6),
+        proved=bounds is None,
+        gap=money(0 if bounds is None else bounds.gap),
+        value_bound=money(outcome.value if bounds is None else bounds.value),
+        offer_bound=None if bounds is None else money(bounds.offer),
     )

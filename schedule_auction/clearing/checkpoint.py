@@ -21,7 +21,7 @@ from schedule_auction.solvers.integer.tree import Tree
 _log = logging.getLogger(__name__)
 
 # A file of another version is a checkpoint too, but its solves are done again.
-_MARK, _VERSION = b"schedule-auction checkpoint ", b"1"
+_MARK, _VERSION = b"schedule-auction checkpoint ", b"2"
 _SECONDS_BETWEEN_SAVES = 5
 
 
@@ -60,10 +60,10 @@ class Checkpoint:
         if (saved := self._saved.get(key)) is not None:
             tree.resume(
                 (np.array(solution, np.int64) for solution in saved["found"]),
-                (
+                [
                     Node(bound, np.frombuffer(zlib.decompress(base64.b64decode(fixed)), np.int8))
                     for bound, fixed in saved["open"]
-                ),
+                ],
                 saved["relaxations"],
             )
         return saved is not None

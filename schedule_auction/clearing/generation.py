@@ -6,12 +6,14 @@ from typing import Self
 
 from schedule_auction.clearing.choices import Entry
 from schedule_auction.clearing.core import CoreConstraint, Payments
-from schedule_auction.clearing.job import VCG, WINNERS, Job
+from schedule_auction.clearing.job import VCG, WINNERS, Ask, Job
 from schedule_auction.clearing.options import DEFAULTS, METHODS, Options
 from schedule_auction.clearing.separation import Separator
 from schedule_auction.clearing.winners import Allocation, Question, independent_parts
+from schedule_auction.errors import InputError
 from schedule_auction.model.book import Book, Bundle, Package
 from schedule_auction.model.outcome import Award, Coalition, Outcome
+from schedule_auction.solvers.integer.program import Ints
 
 _SMALL_PART = 300
 
@@ -19,25 +21,35 @@ _SMALL_PART = 300
 class BookCore:
     """The `Core` of a book's efficient allocation. Use it in a `with` block."""
 
+    _exact = True
+
     def __init__(self, book: Book, options: Options = DEFAULTS) -> None:
-        self.book, self.seed = book, book.seed
+        self.book, self.seed, self._options = book, book.seed, options
         self._job = Job(book, options)
         try:
             self._parts = list(independent_parts(book))
-            winning = self._best_by_part(WINNERS, {}, (), lottery=True)
+            self._adopt(self._first_winners())
         except BaseException:
             self._job.close()
             raise
+
+    def _first_winners(self) -> list[Allocation]:
+        if not self._options.exact:
+            raise InputError("a gap applies only to clearing under a sealed-bid payment rule")
+        return self._best_by_part(WINNERS, {}, (), lottery=True)
+
+    def _adopt(self, winning: Sequence[Allocation]) -> None:
+        """Make these allocations, one for each part, the winning ones."""
         self.allocation = Allocation.joining(winning)
         self.bids = self.allocation.values
         self._won = self.allocation.by_bidder()
         self.reserves = {
-            winner: sum(book.reserve_of(choice.rights) for choice in choices)
+            winner: sum(self.book.reserve_of(choice.rights) for choice in choices)
             for winner, choices in self._won.items()
         }
         winners = frozenset(self.bids)
         self._separators = [
-            Separator(part, won, winners, METHODS[options.method])
+            Separator(part, won, winners, METHODS[self._options.method])
             for part, won in zip(self._parts, winning, strict=True)
         ]
         self._vcg: dict[str, int] | None = None
@@ -77,41 +89,54 @@ class BookCore:
         answers = self._job.solve(phase, asks)
         return [p.allocation(found[-1]) for p, found in zip(self._parts, answers, strict=True)]
 
+    def _solve(self, phase: str, asks: Sequence[Ask]) -> list[tuple[Ints, ...]]:
+        """Solves that the payments rest on."""
+        return self._job.solve(phase, asks)
+
+    def _best_without(self, separator: Separator, winner: str, found: Sequence[Ints]) -> int:
+        return separator.part.allocation(found[-1]).value
+
     def vcg(self) -> Mapping[str, int]:
         if self._vcg is None:
             # A winner that bid only its reserves can owe nothing more.
             owing = [(s, w) for s in self._separators for w, bid in s.winning.values.items() if bid]
             owing.sort(key=lambda pair: self.bids[pair[1]])
             asks = [(s.part, Question(without=(winner,))) for s, winner in owing]
-            answers = self._job.solve(VCG, asks)
+            answers = self._solve(VCG, asks)
             self._vcg = dict.fromkeys(self.bids, 0)
             for (separator, winner), found in zip(owing, answers, strict=True):
-                loss = separator.winning.value - separator.part.allocation(found[-1]).value
+                loss = separator.winning.value - self._best_without(separator, winner, found)
                 self._vcg[winner] = self.bids[winner] - loss
                 separator.meet(found)
         return self._vcg
 
     def blockers(self, payments: Payments) -> Sequence[CoreConstraint]:
-        broken = [c for separator in self._separators for c in separator.broken(payments)]
-        if not broken:
-            self._separate(payments)
-            broken = [c for separator in self._separators for c in separator.broken(payments)]
+        if not (broken := self._broken(payments)):
+            self._separate(payments, self._questions(payments))
+            broken = self._broken(payments)
         self._constraints.update(dict.fromkeys(broken))
         return broken
 
-    def _separate(self, payments: Payments) -> None:
-        asked, asks = [], []
+    def _broken(self, payments: Payments) -> list[CoreConstraint]:
+        return [c for separator in self._separators for c in separator.broken(payments)]
+
+    def _questions(self, payments: Payments) -> dict[Separator, Question]:
+        """The search for a blocking coalition, in each part that could have one."""
+        questions = {}
         for separator in self._separators:
             bids, vcg = separator.winning.values, self._vcg
             # Where nobody pays under VCG, no coalition blocks that leaves out only one winner.
             two_out = vcg is not None and all(payments[w] >= vcg[w] for w in bids)
             if len(bids) > two_out and any(payments[w] < bid for w, bid in bids.items()):
                 two_out = two_out and separator.part in self._job.branched
-                asked.append(separator)
-                asks.append((separator.part, separator.question(payments, two_out=two_out)))
+                questions[separator] = separator.question(payments, two_out=two_out)
+        return questions
+
+    def _separate(self, payments: Payments, questions: Mapping[Separator, Question]) -> None:
+        asks = [(separator.part, question) for separator, question in questions.items()]
         self._job.counts["separations"] += 1
         phase = f"core check {self._job.counts['separations']}"
-        for separator, found in zip(asked, self._job.solve(phase, asks), strict=True):
+        for separator, found in zip(questions, self._solve(phase, asks), strict=True):
             separator.answer(found)
 
     def settle(self, pick: Callable[[Sequence[CoreConstraint]], Payments]) -> Payments:
@@ -148,7 +173,7 @@ class BookCore:
             if winner in explained or payments[winner] <= vcg.get(winner, 0):
                 continue
             offers = [constraint for constraint in met if winner in constraint.payers]
-            if part.program.size <= _SMALL_PART:
+            if part.program.size <= _SMALL_PART and self._exact:
                 question = separator.strongest_against(winner, payments)
                 (found,) = self._job.solve("explanations", [(part, question)])
                 drawn = separator.constraint(part.allocation(found[-1]))

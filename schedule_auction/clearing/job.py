@@ -68,12 +68,13 @@ class Job:
         self._phase, self._waiting, self._total = "starting", 0, 0
         self._active: list[_Solve] = []
         self._answers: dict[Ask, tuple[Ints, ...]] = {}
+        self._bounds: dict[Ask, Fraction] = {}
         self._starts: dict[tuple[Part, tuple[str, ...] | None], Start] = {}
         self._efficient: dict[Part, Ints] = {}
-        self._values: dict[Part, Fraction] = {}
+        self._values: dict[Part, tuple[Fraction, Fraction]] = {}
         self.branched: set[Part] = set()
         self.counts: Counter[str] = Counter()
-        path = options.checkpoint
+        path = options.checkpoint if options.exact else None
         self._checkpoint = None if path is None else Checkpoint(path)
         self._workers = Workers(options, self._deadline, self._stopped)
 
@@ -110,10 +111,18 @@ class Job:
             for solve in self._active:
                 if solve.futures and all(future.done() for future in solve.futures):
                     self._absorb(solve)
+            # A step that was cut short must not decide where within its gap a solve ends.
+            if not self._options.exact and self._stopped():
+                raise self._wind_up(asks)
+            for solve in self._active:
                 if solve.answered:
                     self._finish(solve)
             self._active = [solve for solve in self._active if not solve.answered]
         return [self._answers[ask] for ask in asks]
+
+    def bound(self, ask: Ask) -> Fraction:
+        """The most that the true answer to a question that was solved can be worth."""
+        return self._bounds[ask]
 
     def _chain(self, part: Part, question: Question) -> tuple[Part, tuple[str, ...] | None]:
         """Each separation starts where the last one did; all else where the winners' solve did."""
@@ -131,6 +140,8 @@ class Job:
             -1 if question.above is None else int(question.above * scale),
             start or Start.cold(part.program),
             part.two_out_of(question.two_out_of) if needs_row else None,
+            question.gap * scale,
+            question.relative_gap,
         )
         solve = _Solve(part, question, tree, scale)
         if question.above is None:
@@ -157,13 +168,14 @@ class Job:
     def _finish(self, solve: _Solve) -> None:
         part, question, tree = solve.part, solve.question, solve.tree
         self._answers[part, question] = tuple(tree.found)
+        self._bounds[part, question] = solve.in_units(tree.bound)
         work = tree.relaxations - tree.resumed_at
         self.counts.update(integer_programs=1, linear_programs=work)
         chain = self._chain(part, question)
         is_first = part not in self._efficient
         if is_first:
             self._efficient[part] = tree.found[-1]
-            self._values[part] = solve.in_units(tree.best)
+            self._values[part] = solve.in_units(tree.best), solve.in_units(tree.bound)
         if work and (is_first or question.above is not None):
             self._starts[chain] = tree.start
         if tree.relaxations > _RELAXATIONS_OF_A_TREE:
@@ -204,7 +216,7 @@ class Job:
         under_way = {(solve.part, solve.question): solve for solve in self._active}
         ranges, phase = {}, self._phase
         if phase == VCG:
-            ranges = {part: (value, value) for part, value in self._values.items()}
+            ranges = dict(self._values)
             asks = [next(iter(under_way), None) or next(a for a in asks if a not in self._answers)]
             phase = f"the best allocation without {asks[0][1].without[0]!r}, for its VCG payment"
         for ask in asks:
@@ -212,7 +224,7 @@ class Job:
             if ask in self._answers:
                 solve.tree.offer(self._answers[ask], nodes=())
             low, high = solve.in_units(solve.tree.best), solve.in_units(solve.tree.bound)
-            ranges[solve.part] = low, min(high, self._values.get(solve.part, high))
+            ranges[solve.part] = low, min(high, self._values.get(solve.part, (low, high))[1])
         best, bound = (self._money(sum(ends)) for ends in zip(*ranges.values(), strict=True))
         return self._not_proved(phase, best, bound)
 
@@ -220,14 +232,15 @@ class Job:
         self, phase: str, best: Decimal | None, bound: Decimal | None
     ) -> NotProvedError:
         advice = [self._stop_reason]
-        if self._phase != WINNERS and self._values:
-            advice.append(
-                f"The winners are proved, with value {self._money(sum(self._values.values())):,f}."
-            )
+        if self._phase != WINNERS and self._values and self._options.exact:
+            value = self._money(sum(value for value, _ in self._values.values()))
+            advice.append(f"The winners are proved, with value {value:,f}.")
         if any(slot.reserve for slot in self._book.slots):
             advice.append("Values are net of reserves.")
         if self._checkpoint is not None and self._checkpoint.save():
             advice.append("The work so far is saved: run it again to go on from there.")
+        elif not self._options.exact:
+            advice.append("Run it again with more time, or with a wider gap.")
         else:
             advice.append("Run it again with more time, and with a checkpoint to keep the work.")
         return NotProvedError(phase, best, bound, " ".join(advice))

@@ -15,6 +15,13 @@ if TYPE_CHECKING:
     from schedule_auction.clearing.separability import Splitter
 
 
+class BetterAllocation(Exception):
+    """An allocation of `part` is worth more than the winning one, as only a gap allows."""
+
+    def __init__(self, part: Part, allocation: Allocation) -> None:
+        self.part, self.allocation = part, allocation
+
+
 class Separator:
     """Keeps the strongest constraint met for each set of payers. `winners` is the whole book's."""
 
@@ -84,7 +91,10 @@ class Separator:
         whole = [self._unsplit.pop(c) for c in broken if c in self._unsplit]
         for allocation in whole:
             for movers in self._splitter.components(allocation):
-                self._keep(self.constraint(allocation, movers))
+                constraint = self.constraint(allocation, movers)
+                if constraint.floor > sum(self.winning.values[w] for w in constraint.payers):
+                    raise BetterAllocation(self.part, self.winning.moved(movers, allocation))
+                self._keep(constraint)
         return self.broken(payments) if whole else broken
 
     def met_exactly(self, payments: Payments) -> list[CoreConstraint]:

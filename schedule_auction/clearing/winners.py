@@ -7,7 +7,7 @@ with a discount off each winner's bids. Every amount here is net of reserves.
 import hashlib
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -28,6 +28,7 @@ from schedule_auction.solvers.integer.program import (
     Objective,
     Rows,
 )
+from schedule_auction.solvers.integer.rounding import rounded
 
 
 class Allocation(NamedTuple):
@@ -53,6 +54,14 @@ class Allocation(NamedTuple):
     def value(self) -> int:
         return sum(self.values.values())
 
+    def moved(self, movers: Collection[str], to: "Allocation") -> "Allocation":
+        """This allocation, but with `movers` winning what they do in `to`."""
+        stay = [choice for choice in self.choices if choice.bidder not in movers]
+        values = {bidder: value for bidder, value in self.values.items() if bidder not in movers}
+        values |= {bidder: value for bidder, value in to.values.items() if bidder in movers}
+        moving = [choice for choice in to.choices if choice.bidder in movers]
+        return Allocation.of(stay + moving, dict(sorted(values.items())))
+
     def by_bidder(self) -> dict[str, list[Choice]]:
         won = defaultdict(list)
         for choice in self.choices:
@@ -65,6 +74,7 @@ class Question(NamedTuple):
 
     `lottery` settles ties. With `above`, only an allocation worth more is of interest, and with
     `any_will_do` it need not be the best. At least two of the bidders in `two_out_of` win nothing.
+    The answer may fall short of the best by `gap`, plus the share `relative_gap` of its value.
     """
 
     discounts: tuple[tuple[str, Fraction | int], ...] = ()
@@ -73,6 +83,8 @@ class Question(NamedTuple):
     above: Fraction | None = None
     any_will_do: bool = False
     two_out_of: tuple[str, ...] = ()
+    gap: int = 0
+    relative_gap: Fraction = Fraction()
 
 
 class Part(Formulation):
@@ -130,6 +142,14 @@ class Part(Formulation):
         for choice, value in zip(choices, self.values[taken], strict=True):
             values[choice.bidder] = values.get(choice.bidder, 0) + value
         return Allocation.of(choices, values)
+
+    def filled(self, allocation: Allocation) -> Allocation:
+        """The allocation with the bids that still fit beside it, those at their reserves too."""
+        won, plain = set(map(id, allocation.choices)), self.program.plain
+        point = np.array([id(choice) in won for choice in self.choices], float)
+        rows, values = plain.only(plain.kind == Kind.MODEL), self.values[: len(point)]
+        taken = rounded(rows, values + 1, np.full(len(point), FREE, np.int8), point)
+        return self.allocation(np.flatnonzero(taken))
 
     def fitted(self, solution: Ints | None, question: Question) -> Ints:
         """A solution without the bidders that are absent or not worth their discounts."""

@@ -6,7 +6,7 @@ import logging
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
@@ -43,6 +43,11 @@ from schedule_auction.research.ascending.options import ADJUSTMENTS, PROXY_RULES
     show_default=True,
     help=f"How core constraints are found, which changes no payment: {', '.join(METHODS)}.",
 )
+@click.option(
+    "--gap",
+    metavar="GAP",
+    help="Stop short of exact by at most an amount, or a share of the value such as 0.5%.",
+)
 @time_limit_option
 @workers_option
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on a Dask cluster. It sees the bids.")
@@ -73,6 +78,7 @@ def command(
     source: str,
     rule: str,
     method: str,
+    gap: str | None,
     time_limit: float | None,
     workers: int | None,
     scheduler: str | None,
@@ -87,8 +93,8 @@ def command(
 ) -> None:
     """Find the winners of BOOK's sealed bids, what they pay, and why.
 
-    BOOK is a bid book, a CATS file or the name of a bundled example. A run that was stopped goes
-    on from its saved solves when it is run again.
+    BOOK is a bid book, a CATS file or the name of a bundled example. An exact run that was stopped
+    goes on from its saved solves when it is run again.
     """
     # Hunting for cycles among freshly loaded modules would take a sixth of a short run.
     gc.set_threshold(100_000)
@@ -99,13 +105,17 @@ def command(
     book = read_book(source)
     if seed is not None:
         book = replace(book, seed=seed)
+    options = options.with_gap(gap, book.currency)
+    if checkpoint is not None and not options.exact:
+        raise InputError("clearing to a gap always starts afresh, so it takes no --checkpoint")
     if export_model is not None:
         _export(book, export_model, as_json)
         return
     from schedule_auction.research.any_rule import clear_by_any_rule
 
     started = time.perf_counter()
-    with output.progress() as progress, _checkpoint(checkpoint, source) as path:
+    saving = _checkpoint(checkpoint, source) if options.exact else nullcontext()
+    with output.progress() as progress, saving as path:
         options = replace(options, checkpoint=path, progress=progress)
         outcome = clear_by_any_rule(book, rule, options, proxy)
     report = reports.clearing_report(outcome, book.currency, time.perf_counter() - started)
@@ -115,10 +125,26 @@ def command(
     from schedule_auction.cli.show import show_clearing
 
     show_clearing(report)
+    if not report.proved:
+        _show_bounds(report)
     work = ", ".join(
         f"{name.replace('_', ' ')}: {count:,}" for name, count in report.counts.items()
     )
-    output.say(f"\nProved in {report.seconds:.2f} s" + (f" ({work})." if work else "."))
+    done = "Proved" if report.proved else f"Not exact: cleared to a gap of {report.gap:,f}"
+    output.say(f"\n{done} in {report.seconds:.2f} s" + (f" ({work})." if work else "."))
+
+
+def _show_bounds(report: reports.ClearingReport) -> None:
+    output.heading(f"Proved bounds, at a gap of {report.gap:,f}")
+    vcg = [(b, won) for b, won in report.winners.items() if won.vcg is not None]
+    output.print_table(
+        ["Figure", "At least", "At most"],
+        [
+            ["The best value", report.value, report.value_bound],
+            ["The most that a coalition could offer", report.revenue, report.offer_bound],
+            *([f"VCG payment of {bidder}", won.vcg, won.vcg_bound] for bidder, won in vcg),
+        ],
+    )
 
 
 def _export(book: Book, path: str, as_json: bool) -> None:

@@ -45,8 +45,24 @@ class Coalition:
 
 
 @dataclass(frozen=True)
+class Bounds:
+    """What is proved of a result that was cleared to `gap`. Each figure is an upper bound.
+
+    No allocation beats the stated one, net of reserves, by more than `value` less the outcome's
+    value. A winner's VCG payment for the stated allocation, held to its bid, is from its award's
+    `vcg` up to `vcg[winner]`. No coalition can outbid the payments by more than `offer` less the
+    revenue.
+    """
+
+    gap: int
+    value: int
+    vcg: Mapping[str, int]
+    offer: Fraction
+
+
+@dataclass(frozen=True)
 class Outcome:
-    """A proved result. `coalitions` are those whose offers the payments meet exactly.
+    """A result, exact unless it has `bounds`. The payments meet the `coalitions`' offers exactly.
 
     `counts` tells how much work it took, such as integer programs solved or rounds run.
     """
@@ -55,6 +71,7 @@ class Outcome:
     awards: Mapping[str, Award]
     coalitions: tuple[Coalition, ...] = ()
     counts: Mapping[str, int] = field(default_factory=dict, compare=False)
+    bounds: Bounds | None = None
 
     @property
     def value(self) -> int:

@@ -53,7 +53,7 @@ def small_book(seed, unit=1, noise=0):
     return Book(slots, tuple(map(bidder, names)), seed=str(seed))
 
 
-def bundle_book(seed, goods=10, bidders=9, bids=2, unit=1, noise=0):
+def bundle_book(seed, goods=10, bidders=9, bids=2, unit=1, noise=0, sizes=(1, 1, 2, 3, 4)):
     """Small bidders against large ones, so that VCG is seldom in the core."""
     rng = random.Random(seed)
     names = [f"g{n}" for n in range(goods)]
@@ -62,8 +62,8 @@ def bundle_book(seed, goods=10, bidders=9, bids=2, unit=1, noise=0):
         amount = rng.randint(4, 12 if size == 1 else 8) * size * unit + rng.randint(0, noise)
         return Bundle(amount, tuple(rng.sample(names, size)))
 
-    sizes = [rng.choice([1, 1, 2, 3, 4]) for _ in range(bidders)]
-    own = [tuple(bundle(size) for _ in range(rng.randint(1, bids))) for size in sizes]
+    drawn = [rng.choice(sizes) for _ in range(bidders)]
+    own = [tuple(bundle(size) for _ in range(rng.randint(1, bids))) for size in drawn]
     everyone = tuple(Bidder(f"b{n}", bundles=bundles) for n, bundles in enumerate(own))
     return Book(tuple(map(Slot, names)), everyone, seed=str(seed))
 
@@ -80,6 +80,21 @@ def twin_book(seed):
         return Bidder(name, bundles=tuple(bundles))
 
     return Book(tuple(map(Slot, names)), tuple(map(bidder, "UVWXYZ")), seed=str(seed))
+
+
+def two_markets(east, west):
+    """Two books of bundles as one, in which they share no slot and no bidder."""
+    one, other = renamed(east, "east-"), renamed(west, "west-")
+    return Book(one.slots + other.slots, one.bidders + other.bidders)
+
+
+def renamed(book, mark):
+    def bidder(b):
+        bundles = (replace(x, slots=tuple(mark + s for s in x.slots)) for x in b.bundles)
+        return Bidder(mark + b.id, bundles=tuple(bundles))
+
+    slots = tuple(Slot(mark + slot.id) for slot in book.slots)
+    return Book(slots, tuple(map(bidder, book.bidders)))
 
 
 def shuffled(book, seed):

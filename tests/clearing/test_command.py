@@ -50,6 +50,19 @@ def test_running_out_of_time_exits_3_prints_no_result_and_keeps_the_work(cache):
     assert len(list(cache.iterdir())) == 1
 
 
+def test_a_result_to_a_gap_is_labelled_with_its_bounds_and_spares_the_saved_work(cache):
+    exact = json.loads(run("lga-evening", "--json").stdout)
+    assert (exact["proved"], exact["value_bound"]) == (True, exact["value"])
+    run("lga-evening", "--time-limit", "0.001")
+    near = json.loads(run("lga-evening", "--gap", "1%", "--json").stdout)
+    assert not near["proved"]
+    assert near["value"] <= exact["value"] <= near["value_bound"] <= near["value"] * 1.01
+    assert near["revenue"] <= near["offer_bound"] <= near["revenue"] + near["gap"]
+    assert all(won["vcg"] <= won["vcg_bound"] for won in near["winners"].values())
+    assert len(list(cache.iterdir())) == 1
+    assert "Not exact: cleared to a gap of 5,000" in run("lga-evening", "--gap", "5000").stdout
+
+
 def test_the_model_is_written_in_the_format_that_its_name_asks(tmp_path):
     assert run("three-items", "--export-model", tmp_path / "w.MPS").exit_code == 0
     assert (tmp_path / "w.MPS").read_text().endswith("ENDATA\n")
@@ -60,6 +73,9 @@ def test_the_model_is_written_in_the_format_that_its_name_asks(tmp_path):
     [
         (["--rule", "cheap"], "there is no rule 'cheap'"),
         (["--method", "quick"], "there is no method 'quick'"),
+        (["--gap", "wide"], "gap: 'wide' is neither an amount"),
+        (["--gap", "1", "--rule", "proxy"], "a gap applies only to"),
+        (["--gap", "1", "--checkpoint", "solves"], "takes no --checkpoint"),
         (["--safe-start"], "do not apply to the rule 'equitable'"),
         (["--export-model", "winners.txt"], "must end in .lp or .mps"),
         (["--checkpoint", "no/such/folder/file"], "cannot write a file there"),

@@ -14,7 +14,16 @@ from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.options import METHODS, Options
 from schedule_auction.model.book import Bidder, Book, Bundle, Package, Slot
 from schedule_auction.solvers.integer import cuts, tree
-from tests.clearing.books import BruteForce, bundle_book, rank_of, shuffled, small_book, twin_book
+from tests.clearing.books import (
+    BruteForce,
+    bundle_book,
+    rank_of,
+    renamed,
+    shuffled,
+    small_book,
+    twin_book,
+    two_markets,
+)
 
 # Near the largest amount accepted, with the result hanging on single units.
 HUGE = {"unit": 2 * 10**10, "noise": 2}
@@ -161,17 +170,8 @@ def test_an_auction_may_have_no_winner(book):
 
 
 def test_independent_markets_clear_as_they_would_alone():
-    def renamed(book, mark):
-        def bidder(b):
-            bundles = (replace(x, slots=tuple(mark + s for s in x.slots)) for x in b.bundles)
-            return Bidder(mark + b.id, bundles=tuple(bundles))
-
-        slots = tuple(Slot(mark + slot.id) for slot in book.slots)
-        return Book(slots, tuple(map(bidder, book.bidders)))
-
     one, other = renamed(bundle_book(4), "east-"), renamed(bundle_book(5), "west-")
-    both = Book(one.slots + other.slots, one.bidders + other.bidders)
-    outcome = clear(both)
+    outcome = clear(two_markets(bundle_book(4), bundle_book(5)))
     assert outcome.awards == {**clear(one).awards, **clear(other).awards}
     assert outcome.revenue > outcome.vcg_revenue
 

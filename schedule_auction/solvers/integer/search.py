@@ -70,6 +70,7 @@ class Step:
 
     A dive that is under way by then is finished, since solutions lie at the ends of dives.
     Given a `root`, first cut the relaxation there, after adding the `auxiliary` rows.
+    Nodes within `gap` of the best value are left open, except on the dive from the root.
     """
 
     program: Program
@@ -80,6 +81,7 @@ class Step:
     budget: float
     root: Fixings | None = None
     auxiliary: Rows | None = None
+    gap: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,13 +132,21 @@ class _Search:
         try:
             if step.root is not None:
                 self._cut_root(step.root)
-            warm = step.root is not None
+                node = heapq.heappop(self._heap)[-1] if self._heap else None
+                # However wide the gap, one whole dive gives the search a fair solution.
+                while node and node.bound > self._best:
+                    node = self._visit(node)
             while node or (self._heap and self._relaxations < step.budget):
                 if node is None:
+                    if self._within_gap(self._heap[0][-1].bound):
+                        break
                     node = heapq.heappop(self._heap)[-1]
-                    if node.bound > self._best and not warm:
-                        self._lp.start_from(node.basis or self._root_basis)
-                node, warm = self._visit(node) if node.bound > self._best else None, False
+                    self._lp.start_from(node.basis or self._root_basis)
+                if self._within_gap(node.bound):
+                    self._keep(node)
+                    node = None
+                else:
+                    node = self._visit(node)
         except Stopped:
             if self._latest is not None and not self._found:
                 self._offer(rounded(self._lp.rows, step.objective, *self._latest))
@@ -148,6 +158,9 @@ class _Search:
             Start(self._lp.rows, self._root_basis, self._pseudo_costs),
             self._relaxations,
         )
+
+    def _within_gap(self, bound: int) -> bool:
+        return bound <= self._best + self._step.gap
 
     def _keep(self, node: Node) -> None:
         heapq.heappush(self._heap, (-node.bound, next(self._order), node))
@@ -208,16 +221,20 @@ class _Search:
         if proof is None or proof.bound <= self._best:
             return None
         # Moving a column against its reduced value costs that much of the bound.
-        gap = proof.total - lp.scaled(self._best + 1)
-        settled = (node.fixed == FREE) & (np.abs(proof.reduced) > min(gap, 2**62))
+        room = proof.total - lp.scaled(self._best + 1)
+        settled = (node.fixed == FREE) & (np.abs(proof.reduced) > min(room, 2**62))
         fixed = np.where(settled, proof.reduced > 0, node.fixed)
         free = np.flatnonzero(fixed == FREE)
         if not len(free):
             self._offer(fixed == 1)
             return None
         split = free[:0] if point is None else free[fractions(point[free])]
-        if (gap < lp.tolerance or not len(split)) and self._refine(fixed, proof, gap):
-            return None
+        if room < lp.tolerance or not len(split):
+            if self._within_gap(proof.bound):
+                self._keep(Node(min(node.bound, proof.bound), fixed))
+                return None
+            if self._refine(fixed, proof, room):
+                return None
         if point is None or not len(split):
             split, point = free[:1], np.full(len(fixed), 0.5)
         bound, basis = min(node.bound, proof.bound), lp.basis
@@ -228,18 +245,19 @@ class _Search:
         self._keep(halves[1])
         return halves[0]
 
-    def _refine(self, fixed: Fixings, proof: Proof, gap: int) -> bool:
+    def _refine(self, fixed: Fixings, proof: Proof, room: int) -> bool:
         """Settle a node whose bound is too near the best value for floats to tell them apart.
 
-        A row priced above the gap is tight in any better solution. So the excess of its price can
-        come off the objective, which changes the value of none of those and lets no other seem
-        better. What is left is a program with small costs, where floats are sharp again. This is
-        how ties, fractions and large amounts all come out exact. False if the costs do not shrink.
+        A row priced above the `room` between them is tight in any better solution. So the excess
+        of its price can come off the objective, which changes the value of none of those and lets
+        no other seem better. What is left is a program with small costs, where floats are sharp
+        again. This is how ties, fractions and large amounts all come out exact. False if the costs
+        do not shrink.
         """
         lp, free = self._lp, np.flatnonzero(fixed == FREE)
         if lp.rows.broken_by(fixed):
             return True
-        excess = lp.unscaled(np.maximum(proof.prices - min(gap + 1, 2**62), 0).astype(object))
+        excess = lp.unscaled(np.maximum(proof.prices - min(room + 1, 2**62), 0).astype(object))
         priced = excess > 0
         rest = self._step.objective - lp.rows.only(priced).charges(excess[priced], len(fixed))
         objective = rest[free]

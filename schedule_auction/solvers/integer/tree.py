@@ -6,6 +6,7 @@ How a round is divided never depends on the number of workers, so neither does a
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from schedule_auction.solvers.integer.program import Fixings, Ints, Objective, Program, Rows
 from schedule_auction.solvers.integer.search import Advance, Node, Start, Step, whole_tree
@@ -19,7 +20,11 @@ _FRONTIER_BYTES = 200 * 2**20
 
 
 class Tree:
-    """Seeks the best solution that agrees with `fixed` and is worth more than `above`."""
+    """Seeks the best solution that agrees with `fixed` and is worth more than `above`.
+
+    The search ends once its bound is within `gap` of the best value, plus the share
+    `relative_gap` of that value.
+    """
 
     def __init__(
         self,
@@ -29,6 +34,8 @@ class Tree:
         above: int,
         start: Start,
         auxiliary: Rows | None = None,
+        gap: int = 0,
+        relative_gap: Fraction = Fraction(),
     ) -> None:
         # Every value is a multiple of the common unit, so bounds round down to one.
         self._unit = math.gcd(*objective) or 1
@@ -36,6 +43,9 @@ class Tree:
         self._program, self._auxiliary = program, auxiliary
         self._root: Fixings | None = fixed
         self._best = above // self._unit
+        self._absolute_gap, self._relative_gap = gap // self._unit, relative_gap
+        # The greatest bound of the nodes that were closed for being within the gap.
+        self._unsearched = self._best
         self._in_hand = 0
         self.start = start
         self.found: list[Ints] = []
@@ -53,9 +63,13 @@ class Tree:
 
     @property
     def bound(self) -> int:
-        return max((node.bound for node in self.nodes), default=self._best) * self._unit
+        return max(self._best, self._unsearched, *(n.bound for n in self.nodes)) * self._unit
 
-    def offer(self, solutions: Iterable[Ints], nodes: Iterable[Node] | None = None) -> None:
+    @property
+    def _gap(self) -> int:
+        return self._absolute_gap + math.floor(self._relative_gap * max(self._best, 0))
+
+    def offer(self, solutions: Iterable[Ints], nodes: Sequence[Node] | None = None) -> None:
         """Take in feasible solutions, each as its columns, and the `nodes` that are now open.
 
         The solutions come first: a tree that Ctrl-C caught in between must still be fit to save.
@@ -65,9 +79,12 @@ class Tree:
                 self.found.append(solution)
                 self._best = value
         still_open = self.nodes if nodes is None else nodes
-        self.nodes = [node for node in still_open if node.bound > self._best]
+        enough = self._best + (self._gap if self._root is None else 0)
+        closed = (node.bound for node in still_open if node.bound <= enough)
+        self._unsearched = max(self._unsearched, max(closed, default=self._best))
+        self.nodes = [node for node in still_open if node.bound > enough]
 
-    def resume(self, found: Iterable[Ints], nodes: Iterable[Node], relaxations: int) -> None:
+    def resume(self, found: Iterable[Ints], nodes: Sequence[Node], relaxations: int) -> None:
         """Go on from an earlier search of the same program."""
         self.relaxations = self.resumed_at = relaxations
         self.offer(found, nodes)
@@ -78,7 +95,9 @@ class Tree:
         Short steps `spread` a lone search over the workers. Long ones lose less to starting up.
         """
         budget = min(_LONG_STEP, _SHORT_STEP + self.relaxations // 20) if spread else _LONG_STEP
-        step = Step(self._program, self._objective, self.start, (), self._best, budget)
+        step = Step(
+            self._program, self._objective, self.start, (), self._best, budget, gap=self._gap
+        )
         if self._root is not None:
             self._in_hand = len(self.nodes)
             return [
