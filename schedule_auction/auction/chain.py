@@ -22,7 +22,7 @@ _SYSTEM_STEPS = ("room_made", "turns_drawn", "turn_opened", "turns_ended", "dead
 _BESIDE_CONTENT = ("previous", "hash", "signature")
 
 # Checked before parsing, since `Fraction` would take "1e999999999" and work on it for hours.
-_ODD_PAYMENT = re.compile(r'"payment":"(?!\d{1,400}(/[1-9]\d{0,400})?")')
+_ODD_PAYMENT = re.compile(r'"(payment|offer)":"(?!\d{1,400}(/[1-9]\d{0,400})?")')
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from schedule_auction.auction import commands, events
-from schedule_auction.auction.guards import RefusedError, require, require_running
+from schedule_auction.auction.guards import RefusedError, notice, require, require_running
 from schedule_auction.auction.state import State
 from schedule_auction.errors import raise_problems
 from schedule_auction.model.rules import (
@@ -80,7 +80,7 @@ def extend(state: State, command: commands.Extend, at: datetime) -> Iterator[eve
     deadline = max(state.deadline, at) + timedelta(seconds=command.seconds)
     within_reach = (deadline - at).total_seconds() <= LONGEST_PERIOD_SECONDS
     require(within_reach, "a deadline cannot be more than a year away")
-    yield events.DeadlineSet(deadline)
+    yield events.DeadlineSet(deadline, notice(command.reason, "reason"))
 
 
 def change_timetable(

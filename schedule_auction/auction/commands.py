@@ -87,6 +87,7 @@ class Resume:
 class Extend:
     period: int
     seconds: int
+    reason: str = ""
 
 
 @dataclass(frozen=True)

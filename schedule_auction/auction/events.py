@@ -197,9 +197,13 @@ class Published:
 
 @dataclass(frozen=True)
 class DeadlineSet:
-    """When what is open will close or, in a break, when the next will open."""
+    """When what is open will close or, in a break, when the next will open.
+
+    `reason` is the regulator's, for an extension.
+    """
 
     deadline: datetime | None
+    reason: str = ""
     type: Literal["deadline_set"] = "deadline_set"
 
 

@@ -86,14 +86,12 @@ def _marked_as_before(state: State) -> State:
     return replace(state, equilibrium_before=state.equilibrium, standing_before=state.standing)
 
 
-def _unusual_after_close(state: State) -> dict[str, tuple[UnusualEntry, ...]]:
-    """The marks that each airline's own check showed it, the latest for each entry."""
-    marks = dict(state.unusual_entries)
-    for airline, table in state.submitted_tables.items():
-        if new := unusual_entries(table, state.tables[airline], state.prices):
-            by_entry = {(mark.flight, mark.slot): mark for mark in (*marks.get(airline, ()), *new)}
-            marks[airline] = tuple(by_entry.values())
-    return marks
+def _unusual_raises(state: State) -> dict[str, tuple[UnusualEntry, ...]]:
+    return {
+        airline: marks
+        for airline, table in state.submitted_tables.items()
+        if (marks := unusual_entries(table, state.tables[airline], state.prices))
+    }
 
 
 def _round_closed(state: State, event: events.RoundClosed) -> State:
@@ -107,6 +105,7 @@ def _round_closed(state: State, event: events.RoundClosed) -> State:
         state.submitted,
         event.waived,
         closed.demand,
+        _unusual_raises(state),
     )
     unlocked = {
         a: state.unlocked[a] if a in event.waived else state.activity(a).unlocked_after(table)
@@ -120,7 +119,6 @@ def _round_closed(state: State, event: events.RoundClosed) -> State:
         last_call_is_due=event.last_call_next,
         increment=state.next_increment,
         unlocked=unlocked,
-        unusual_entries=_unusual_after_close(state),
         submitted_tables={},
         required_by=equilibrium,
         rounds=(*state.rounds, summary),

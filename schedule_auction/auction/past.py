@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Literal
 
 from schedule_auction.model.book import Package
+from schedule_auction.model.unusual import UnusualEntry
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,10 @@ class Period:
 
 @dataclass(frozen=True)
 class RoundSummary:
-    """`demand` is, by slot, the flights that bid its price or more. Only lists publish it."""
+    """`demand` is, by slot, the flights that bid its price or more. Only lists publish it.
+
+    `unusual` has, by airline, the marks that its own check of this round's table showed it.
+    """
 
     round: int
     increment: int
@@ -30,6 +34,7 @@ class RoundSummary:
     submitted: tuple[str, ...]
     waived: tuple[str, ...] = ()
     demand: Mapping[str, int] = field(default_factory=dict)
+    unusual: Mapping[str, tuple[UnusualEntry, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -92,6 +92,8 @@ def record_outcome(state: State, command: commands.RecordOutcome) -> Iterator[ev
     require(command.remedies == len(state.remedies), "the bids have changed since this clearing")
     outcome = command.outcome
     require(outcome.rule == state.rules.payment_rule, "the result used another payment rule")
+    is_allowed = outcome.bounds is None or outcome.bounds.gap == state.allowed_gap
+    require(is_allowed, "the result was cleared to a gap that neither the rules nor an order allow")
     require(
         all(_follows_from_bids(state, *won) for won in outcome.awards.items()),
         "the result does not follow from this auction's bids",

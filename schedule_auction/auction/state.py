@@ -20,7 +20,6 @@ from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.exposure import exposure
 from schedule_auction.model.outcome import Outcome
 from schedule_auction.model.rules import Rules, Timetable
-from schedule_auction.model.unusual import UnusualEntry
 from schedule_auction.tables.activity import Activity, Unlocked
 from schedule_auction.tables.demand import demand
 
@@ -73,7 +72,6 @@ class State:
     # What the activity rule goes by. An exclusion leaves an open round's as it was.
     required_by: Equilibrium | None = None
     rounds: tuple[RoundSummary, ...] = ()
-    unusual_entries: Mapping[str, tuple[UnusualEntry, ...]] = field(default_factory=dict)
 
     standing: tuple[Package, ...] = ()
     # As they were before the last close, or at the start of this round of turns.

@@ -36,9 +36,10 @@ def check_packages(
         checks.count_problems(whole, "packages", len(packages), limits.MAX_PACKAGES_PER_AIRLINE)
     )
     new = sum(market.held(package) is None for package in packages)
-    raise_problems(checks.count_problems(whole, "new packages", new, state.rules.package_limit))
-
-    problems = list(checks.repeat_problems(whole, "package", (p.id for p in packages)))
+    problems = [
+        *checks.count_problems(whole, "new packages", new, state.rules.package_limit),
+        *checks.repeat_problems(whole, "package", (p.id for p in packages)),
+    ]
     counted: dict[PackageKey, Package] = {}
     for position, package in enumerate(packages):
         place = checks.bid_place("package", position, package.id)

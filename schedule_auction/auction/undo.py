@@ -27,7 +27,6 @@ def without(state: State, airlines: Collection[str]) -> State:
         tables={**state.tables, **{airline: {} for airline in airlines}},
         unlocked={**state.unlocked, **dict.fromkeys(airlines, Unlocked(frozenset()))},
         submitted_tables=others(state.submitted_tables),
-        unusual_entries=others(state.unusual_entries),
         standing=tuple(p for p in state.standing if p.bidder not in airlines),
         standing_at_limits=tuple(p for p in state.standing_at_limits if p.bidder not in airlines),
         queue=tuple(airline for airline in state.queue if airline not in airlines),

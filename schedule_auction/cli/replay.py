@@ -80,7 +80,9 @@ def command(bidders: Style, pricing: Pricing, record: str | None, as_json: bool)
         print_json(report)
         return
     heading("Stage I: bid tables")
-    say("Five airlines bid for ten slots. A flight wins one slot at most; * marks a winning entry.")
+    say(
+        "Five airlines bid for ten slots. A flight wins one right at most; * marks a winning entry."
+    )
     for bidder in book.bidders:
         _show_table(book, bidder, report)
     heading("Stage I: prices")

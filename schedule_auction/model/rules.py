@@ -21,7 +21,8 @@ Format = Literal["turns", "lists"]
 # A relative cap also rises with the airline's raises on what the package would displace.
 Caps = Literal["absolute", "relative"]
 
-DEFAULT_RULE = "equitable"
+EQUITABLE = "equitable"
+DEFAULT_RULE = EQUITABLE
 LONGEST_PERIOD_SECONDS = 366 * 24 * 3600
 MAX_WAIVERS = MAX_LIST_ROUNDS = 100
 
@@ -39,7 +40,7 @@ class Terms:
     They are stored, so a new one needs the default under which earlier auctions ran.
     """
 
-    payment_rule: str = DEFAULT_RULE
+    payment_rule: str = EQUITABLE
     # Counts an airline's new packages, not those that stand. In a book it counts them all.
     package_limit: int | None = None
     time_zone: str = "UTC"

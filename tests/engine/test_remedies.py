@@ -14,6 +14,7 @@ from schedule_auction.auction.guards import PastLimitError
 from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.record import read_record, write_record
 from schedule_auction.clearing.clear import clear
+from schedule_auction.clearing.options import Options
 from schedule_auction.model.book import Package
 from schedule_auction.model.exposure import exposure
 from schedule_auction.model.money import Currency
@@ -239,3 +240,20 @@ def test_signatures_bind_receipts_and_the_record_and_cannot_stand_in_for_each_ot
 def test_a_new_auctions_currency_holds_no_control_character():
     with pytest.raises(InputError, match="currency: a name cannot hold control"):
         Driver(currency=Currency("E\x1bR", 2))
+
+
+def test_only_a_gap_that_was_allowed_gives_a_result_and_it_is_labelled_for_everyone():
+    driver = in_stage_three()
+    driver.close()
+    outcome = clear(driver.state.sealed_book(), options=Options(gap=3))
+    with pytest.raises(InputError, match="neither the rules nor an order allow"):
+        driver.send(commands.RecordOutcome(outcome))
+    driver.send(commands.OrderGap(3, "It has run all night"))
+    driver.send(commands.RecordOutcome(outcome, remedies=1))
+    with pytest.raises(InputError, match="a result already"):
+        driver.send(commands.OrderGap(4, "Another try"))
+    assert driver.view("Q").public.result_gap is None
+    driver.send(commands.Publish())
+    assert driver.view("Q").public.result_gap.gap == 3
+    assert driver.view("P").bill.vcg_bound == outcome.bounds.vcg["P"]
+    assert read_record(write_record(driver.links)).auction == driver.auction

@@ -9,7 +9,7 @@ from schedule_auction.auction.views.airline import (
     bidder_of,
     task_of,
 )
-from schedule_auction.auction.views.public import PublicView, public_view
+from schedule_auction.auction.views.public import PublicView, ResultGap, public_view
 from schedule_auction.auction.views.regulator import RegulatorView, awaited, regulator_view
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "Bill",
     "PublicView",
     "RegulatorView",
+    "ResultGap",
     "TableView",
     "Task",
     "airline_view",

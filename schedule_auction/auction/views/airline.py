@@ -67,7 +67,10 @@ class OwnTurn:
 
 @dataclass(frozen=True)
 class Bill:
-    """How a payment arises, with no rival's name or bid. `vcg` includes `reserve`."""
+    """How a payment arises, with no rival's name or bid. `vcg` includes `reserve`.
+
+    In a result that was cleared to a gap, the true VCG payment is from `vcg` up to `vcg_bound`.
+    """
 
     landings: Landings
     packages: tuple[Package, ...]
@@ -76,6 +79,7 @@ class Bill:
     vcg: int | None
     payment: Fraction
     invoice: int
+    vcg_bound: int | None = None
 
 
 @dataclass(frozen=True)
@@ -164,7 +168,14 @@ def _bill(state: State, airline: str) -> Bill | None:
     if (won := outcome.awards.get(airline)) is None:
         return Bill({}, (), 0, 0, 0, Fraction(), 0)
     return Bill(
-        won.landings, won.packages, won.bid, won.reserve, won.vcg, won.payment, invoice(won.payment)
+        won.landings,
+        won.packages,
+        won.bid,
+        won.reserve,
+        won.vcg,
+        won.payment,
+        invoice(won.payment),
+        outcome.bounds.vcg.get(airline) if outcome.bounds else None,
     )
 
 

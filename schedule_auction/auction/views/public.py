@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from fractions import Fraction
 
 from schedule_auction.auction.past import (
     Announcement,
@@ -18,13 +19,32 @@ from schedule_auction.model.rules import Terms, Timetable
 
 
 @dataclass(frozen=True)
+class ResultGap:
+    """A result that is not exact, with its proved bounds and no total that could reveal a bid.
+
+    No allocation is better by more than `value_shortfall`, and no coalition could outbid the
+    payments by more than `offer_excess`.
+    """
+
+    gap: int
+    value_shortfall: int
+    offer_excess: Fraction
+
+    @staticmethod
+    def of(outcome: Outcome | None) -> "ResultGap | None":
+        if outcome is None or (bounds := outcome.bounds) is None:
+            return None
+        return ResultGap(bounds.gap, bounds.value - outcome.value, bounds.offer - outcome.revenue)
+
+
+@dataclass(frozen=True)
 class PublicView(Terms):
     """What every party to the auction may see.
 
     `prices` are Stage I's latest, or the reserves before any. `current_prices` follow Stage II
     too, and leave out a slot that packages take whole. `demand` counts the flights that bid each
-    current price or more, in the format of lists only. `seed` and `holders` (slot -> an airline
-    per right sold) appear with the published result.
+    current price or more, in the format of lists only. `seed`, `result_gap` and `holders` (slot
+    -> an airline per right sold) appear with the published result.
     """
 
     name: str
@@ -57,6 +77,7 @@ class PublicView(Terms):
     demand_by_round: tuple[Mapping[str, int], ...]
     prices_by_round: tuple[Mapping[str, int], ...]
     seed: str | None
+    result_gap: ResultGap | None
     holders: Mapping[str, tuple[str, ...]] | None
 
 
@@ -107,6 +128,7 @@ def public_view(state: State) -> PublicView:
         demand=state.demand,
         demand_by_round=tuple(summary.demand for summary in state.rounds),
         prices_by_round=history,
+        result_gap=ResultGap.of(outcome),
         seed=rules.seed if outcome else None,
         holders=_holders(state, outcome) if outcome else None,
     )

@@ -64,6 +64,15 @@ def awaited(state: State) -> tuple[str, ...]:
     return tuple(a for a in due if a not in state.submitted and not state.bar(a))
 
 
+def _unusual_entries(state: State) -> dict[str, tuple[UnusualEntry, ...]]:
+    """The latest mark on each entry that still binds."""
+    latest: dict[str, dict[tuple[str, str], UnusualEntry]] = {}
+    for summary in state.rounds:
+        for airline, marks in summary.unusual.items():
+            latest.setdefault(airline, {}).update({(m.flight, m.slot): m for m in marks})
+    return {a: tuple(marks.values()) for a, marks in latest.items() if a not in state.excluded}
+
+
 def _unusual(state: State, bids: Mapping[str, tuple[Package, ...]]) -> tuple[UnusualPackage, ...]:
     return tuple(
         mark
@@ -95,7 +104,7 @@ def regulator_view(state: State) -> RegulatorView:
         sealed_bids={a: state.sealed_bids(a) for a in state.tables} if ended else None,
         list_rounds=state.list_rounds,
         lists=state.lists if ended else None,
-        unusual_entries=state.unusual_entries,
+        unusual_entries=_unusual_entries(state),
         unusual_listed=_unusual(state, state.lists) if ended else (),
         unusual_sealed=_unusual(state, state.sealed) if ended else (),
         outcome=state.outcome,
