@@ -127,8 +127,8 @@ def test_the_walk_gets_past_the_guard_of_every_route_and_meets_no_fault(world, v
     endpoints = world.app.view_functions.keys() - guessed
     assert [e for e in endpoints if statuses[e] <= {401, 403, 404, 405}] == []
     never_done = {e for e in endpoints if e.startswith("api.") and 200 not in statuses[e]}
-    # No stage of the walk is a pause or a stopped clearing.
-    assert never_done == {"api.resume", "api.retry_clearing"}
+    # No stage of the walk is a pause, a stopped clearing or a list round.
+    assert never_done == {"api.resume", "api.retry_clearing", "api.check_list", "api.submit_list"}
 
 
 def _changed_beyond_own_account(world, visit):

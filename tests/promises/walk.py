@@ -85,17 +85,19 @@ def _json_values(world, endpoint):
     state, versions = auction.state, me.get("/status").json["versions"]
     price = auction.market.probe(Package(ME, MY_LAST_PACKAGE)).price if state.stage > 1 else 1
     package = {"slots": MY_LAST_PACKAGE, "amount": str(price if state.stage == 2 else 1)}
-    kind = next((k for k in ("table", "package", "sealed", "proxy") if k in endpoint), "table")
+    drafts = {"package": "packages", "list": "packages", "values": "proxy"}
+    drafts |= {kind: kind for kind in ("sealed", "proxy")}
+    kind = next((drafts[word] for word in drafts if word in endpoint), "table")
     receipt = me.get(f"/receipts/{me.get('/receipts').json['receipts'][0]['number']}").json
     return {
         **receipt,
         **package,
         **dict.fromkeys(("table", "maxima"), as_flights(MY_TABLE)),
         **dict.fromkeys(("seconds", "round_seconds", "turn_seconds"), 600),
-        **dict.fromkeys(("sealed_seconds", "break_seconds", "group", "id")),
+        **dict.fromkeys(("sealed_seconds", "break_seconds", "group", "id", "budget")),
         **dict.fromkeys(("reason", "text"), "Words."),
         "period": state.period,
-        "version": versions["packages" if kind == "package" else kind],
+        "version": versions[kind],
         "package": package,
         "packages": [package],
         "increment": "2000",

@@ -250,6 +250,7 @@ class World:
     def _stage_one(self):
         self._step("/open")
         self._hand_over_to_a_proxy()
+        self.save_draft(ME, "proxy", maxima=as_flights(MY_TABLE), stages=[])
         Proxies(self.site).step()
         self.submit(ME, "table", table=as_flights(MY_TABLE))
         replaced = self._plant("a bid that was replaced", 39_164_783, overseers="clearing")
@@ -277,7 +278,7 @@ class World:
     def _stage_two(self):
         seen = {"overseers": "turns"}
         self._step("/open")
-        group = self._plant("a probe", "canary-probe", overseers="clearing")
+        group = self._plant("a group in a list that was priced", "canary-group")
         listed = self.callers[RIVAL].get("/drafts/packages").json["packages"]
         self.do(RIVAL, "POST", "/prices", packages=[{**listed[0], "group": group}])
         self.answers[RIVAL] += group

@@ -155,7 +155,7 @@ def test_probes_are_limited_by_the_packages_priced(hall, monkeypatch):
 def test_the_log_hides_a_sealed_stages_probes_and_refusals_until_the_close(hall):
     hall.to_stage_3()
     package = {"slots": {"X1": "13:45", "X4": "15:00"}, "amount": "987654"}
-    (priced,) = hall.x.post("/prices", packages=[package]).json["prices"]
+    priced = hall.x.post("/probe", **package).json
     assert hall.x.now("/sealed", version=0, packages=[package]).status_code == 422
 
     refusal, probe = hall.regulator.get("/log").json["lines"][:2]

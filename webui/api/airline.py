@@ -11,24 +11,38 @@ from schedule_auction.errors import InputError, Problem
 from schedule_auction.model import checks
 from schedule_auction.model.book import Package
 from webui import guards, rates
-from webui.api import answers, bodies
+from webui.api import airline_answers, answers, bodies
 from webui.api.routing import call
 from webui.downloads import attachment
 from webui.guards import site
+from webui.services import advice
+from webui.services.drafts import Instructions
 from webui.services.parties import Seat
 
 
+def _values(seat: Seat) -> Instructions:
+    values: Instructions = site().drafts.read(seat, "proxy").content
+    return values
+
+
 @call("GET", "/airline", guards.seat)
-def airline_view(seat: Seat) -> answers.AirlineView:
+def airline_view(seat: Seat) -> airline_answers.AirlineView:
     """All that the caller's airline may see: its table, holdings, task and bill."""
-    return answers.AirlineView.of(seat.view, seat.currency)
+    return airline_answers.AirlineView.of(seat.view, seat.currency)
 
 
 @call("POST", "/table/check", guards.seat)
-def check_table(seat: Seat, body: bodies.TableBody) -> answers.TableCheck:
+def check_table(seat: Seat, body: bodies.TableBody) -> airline_answers.TableCheck:
     """Stage I: what a table would raise, lock and cost at most. Nothing is submitted."""
     check = seat.auction.check_table(seat.airline, bodies.table_of(seat, body.table))
-    return answers.TableCheck.of(check, seat.currency)
+    return airline_answers.TableCheck.of(advice.on_table(check, _values(seat)), seat.currency)
+
+
+@call("POST", "/table/suggest", guards.seat)
+def suggest_table(seat: Seat) -> airline_answers.Suggestion:
+    """Stage I: the table that a proxy would bid next, from the saved values. Nothing is saved."""
+    table = advice.next_table(seat, _values(seat))
+    return airline_answers.Suggestion.of({"table": table}, seat.currency)
 
 
 @call("POST", "/table", guards.seat, submits=commands.SubmitTable)
@@ -43,45 +57,71 @@ def submit_table(seat: Seat, body: bodies.TableBid) -> answers.Submitted:
 
 
 @call("POST", "/probe", guards.seat)
-def probe(seat: Seat, body: bodies.PackageBid) -> answers.Quote:
-    """A package's price now, and what the airline would then hold. Its `amount` is ignored."""
+def probe(seat: Seat, body: bodies.PackageBid) -> airline_answers.Quote:
+    """A package's price now, and what the airline would then hold. It is logged as a probe.
+
+    A gain or a relative cap is worked out beside the list or the sealed bids last submitted.
+    """
     rates.count_probes(seat, 1)
-    package = bodies.package_of(seat, body)
-    quote = site().bidding.probe(seat, package)
-    cap = seat.auction.sealed_range(package).cap if seat.auction.state.stage == 3 else None
-    return answers.Quote.of(vars(quote) | {"cap": cap}, seat.currency)
+    package, state = bodies.package_of(seat, body), seat.auction.state
+    answer = vars(site().bidding.probe(seat, package)) | {"gain": None, "cap": None}
+    if state.stage == 3:
+        answer["cap"] = seat.auction.sealed_range(package, state.sealed_bids(seat.airline)).cap
+    elif body.amount is not None:
+        answer["gain"] = seat.auction.appraise(package, state.list_of(seat.airline)).gain
+    return airline_answers.Quote.of(answer, seat.currency)
 
 
-def _sealed_refusals(seat: Seat, packages: Sequence[Package]) -> dict[str, list[Problem]]:
-    """By place, what submitting these as sealed bids would be refused for."""
-    refusals = defaultdict(list)
-    if seat.auction.state.stage == 3:
-        try:
-            seat.auction.check_sealed(seat.airline, packages)
-        except InputError as error:
-            for problem in error.problems:
-                refusals[problem.place].append(problem)
+def _refusals(seat: Seat, packages: Sequence[Package]) -> dict[str, list[Problem]]:
+    """By place, what submitting these as a list or as sealed bids would be refused for."""
+    auction, refusals = seat.auction, defaultdict(list)
+    try:
+        if auction.state.stage == 3:
+            auction.check_sealed(seat.airline, packages)
+        elif auction.state.in_lists:
+            auction.check_list(seat.airline, packages)
+    except InputError as error:
+        for problem in error.problems:
+            refusals[problem.place].append(problem)
     return refusals
 
 
 @call("POST", "/prices", guards.seat)
-def price_packages(seat: Seat, body: bodies.PackagesBody) -> answers.PackagePrices:
-    """The price of each package in a list, and in Stage III the least and most that may be bid.
+def price_packages(seat: Seat, body: bodies.PackagesBody) -> airline_answers.PackagePrices:
+    """Each package's price: with its gain in Stage II, and the least and most bid in Stage III.
 
-    A package that cannot be priced has `problems`, and does not fail the others. In Stage III,
-    `refusals` say what submitting the list with its amounts would be refused for.
+    A package that cannot be priced has `problems`, and does not fail the others. `refusals` say
+    what submitting the list with its amounts would be refused for. The log gets none of the list.
     """
     rates.count_probes(seat, len(body.packages))
     packages = bodies.packages_of(seat, body.packages)
     priced = site().bidding.prices(seat, packages)
-    refusals = _sealed_refusals(seat, packages)
+    refusals = _refusals(seat, packages)
     places = [checks.bid_place("package", position, p.id) for position, p in enumerate(packages)]
     prices = [
         vars(price) | {"refusals": refusals.pop(place, [])}
         for price, place in zip(priced, places, strict=True)
     ]
     others = [problem for problems in refusals.values() for problem in problems]
-    return answers.PackagePrices.of({"prices": prices, "refusals": others}, seat.currency)
+    return airline_answers.PackagePrices.of({"prices": prices, "refusals": others}, seat.currency)
+
+
+@call("POST", "/list/check", guards.seat)
+def check_list(seat: Seat, body: bodies.PackagesBody) -> airline_answers.ListCheck:
+    """Stage II in lists: the list as it would count. Nothing is submitted."""
+    check = seat.auction.check_list(seat.airline, bodies.packages_of(seat, body.packages))
+    return airline_answers.ListCheck.of(advice.on_packages(check, _values(seat)), seat.currency)
+
+
+@call("POST", "/list", guards.seat, submits=commands.SubmitList)
+def submit_list(seat: Seat, body: bodies.ListBid) -> answers.Submitted:
+    """Stage II in lists: submit the whole list, in place of any earlier one.
+
+    It becomes the `packages` draft too. The same body again gives the same receipt.
+    """
+    packages = bodies.packages_of(seat, body.packages)
+    link = site().bidding.submit_list(seat, body.period, packages, body.version)
+    return answers.Submitted.of({"receipt": link.as_json(), "version": body.version + 1})
 
 
 @call("POST", "/turn/accept", guards.seat, submits=commands.AcceptPackage)
@@ -99,11 +139,11 @@ def pass_turn(seat: Seat, body: bodies.PeriodBody) -> answers.Received:
 
 
 @call("POST", "/sealed/check", guards.seat)
-def check_sealed(seat: Seat, body: bodies.PackagesBody) -> answers.SealedCheck:
+def check_sealed(seat: Seat, body: bodies.PackagesBody) -> airline_answers.SealedCheck:
     """Stage III: the sealed bids as they would count, with their caps. Nothing is submitted."""
     rates.count_probes(seat, len(body.packages))
-    check = seat.auction.check_sealed(seat.airline, bodies.packages_of(seat, body.packages))
-    return answers.SealedCheck.of(check, seat.currency)
+    check = site().bidding.check_sealed(seat, bodies.packages_of(seat, body.packages))
+    return airline_answers.SealedCheck.of(advice.on_packages(check, _values(seat)), seat.currency)
 
 
 @call("POST", "/sealed", guards.seat, submits=commands.SubmitSealed)

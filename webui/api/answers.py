@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import fields
 from datetime import datetime
 from fractions import Fraction
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, create_model
 
 from schedule_auction.auction import views
+from schedule_auction.auction.state import Bar
 from schedule_auction.auction.state import Status as AuctionStatus
 from schedule_auction.model import money
-from schedule_auction.model.rules import Style, Terms
-from webui.services.drafts import Instructions, Saved
+from schedule_auction.model.rules import Terms
 from webui.services.jobs import JobStatus
 
 
@@ -97,6 +97,26 @@ class Announcement(Answer):
     text: str
 
 
+class Outage(Answer):
+    began: datetime
+    ended: datetime
+
+
+class Remedy(Answer):
+    """A rewind has `period`, `stage` and `round`, an exclusion `airline`, and an order `gap`."""
+
+    kind: Literal["rewind", "exclusion", "abandonment", "gap"]
+    at: datetime
+    by: str
+    reason: str
+    after_bidding: bool = Field(description="The regulator had seen all bids and the seed.")
+    airline: str | None
+    period: int | None
+    stage: int | None
+    round: int | None
+    gap: Money | None
+
+
 class _Progress(Answer):
     stage: int
     status: AuctionStatus
@@ -122,12 +142,22 @@ class PublicView(_Progress, _Terms):
     currency: Currency
     timetable: Timetable
     seed_hash: str
+    public_key: str | None = Field(description="Checks the signatures of receipts and the record.")
     is_final_round: bool
     next_round_is_final: bool
+    is_last_call: bool
+    last_call_is_next: bool
+    waits_for_regulator: bool = Field(description="No timetable opens the next period.")
     increment: Money
     next_increment: Money
     announcements: list[Announcement]
-    prices: Prices
+    outages: list[Outage]
+    remedies: list[Remedy]
+    ordered_gap: Money | None
+    prices: Prices = Field(description="Stage I's latest.")
+    current_prices: Prices = Field(description="In any stage. None where packages take a slot.")
+    demand: dict[str, int] = Field(description="In lists: the flights that bid each slot's price.")
+    demand_by_round: list[dict[str, int]]
     prices_by_round: list[Prices]
     seed: str | None
     holders: dict[str, list[str]] | None
@@ -139,13 +169,22 @@ class Clearing(Answer):
     error: str
 
 
+class ProxyRefusal(Answer):
+    stage: int
+    round: int
+    reason: str
+
+
 class Status(_Progress):
-    """`task`, `has_submitted` and `versions` are an airline's; `clearing` is the regulator's."""
+    """`clearing` is the regulator's. The other keys that may be null are an airline's."""
 
     revision: str = Field(description="Changes when the caller's view does.")
     now: datetime = Field(description="The server's clock, which decides deadlines.")
     task: views.Task | None = None
+    cannot_bid: Bar | None = Field(None, description="Why the airline can no longer bid.")
     has_submitted: bool | None = None
+    waivers_left: int | None = None
+    proxy_refusal: ProxyRefusal | None = Field(None, description="Until the airline's next bid.")
     versions: dict[str, int] | None = None
     clearing: Clearing | None = None
 
@@ -160,147 +199,6 @@ class Listing(Answer):
 
 class Auctions(Answer):
     auctions: list[Listing]
-
-
-class Reasons(Answer):
-    """Words for an entry's state. `{amount}` is what it stands at, or if at risk must reach."""
-
-    falls: str
-    locked: str
-    locked_blank: str
-    at_risk: str
-    blank_at_risk: str
-
-
-class TableView(Answer):
-    """An entry that is `unlocked` and not `exempt` locks unless it reaches `keep_alive`."""
-
-    entries: Table
-    submitted: Table | None
-    keep_alive: Prices
-    unlocked: dict[str, list[str]]
-    unlocked_for_new_flights: list[str]
-    flight_cap: int | None
-    exempt: dict[str, list[str]] = Field(description="By flight, slots that need no raise.")
-    closed_slots: dict[str, str] = Field(description="By slot, why the airline may not bid in it.")
-    reasons: Reasons
-
-
-class Holdings(Answer):
-    packages: list[Package]
-    entries: Landings
-    prices: Prices
-    cost: Money
-
-
-class OwnTurn(Answer):
-    round: int
-    accepted: Package | None
-    missed: bool
-
-
-class Bill(Answer):
-    landings: Landings
-    packages: list[Package]
-    bid: Money
-    reserve: Money
-    vcg: Money | None
-    payment: Money
-    invoice: Money
-
-
-class AirlineView(Answer):
-    public: PublicView
-    airline: str
-    task: views.Task
-    has_submitted: bool
-    table: TableView
-    holdings: Holdings
-    turns_ahead: int | None
-    turns: list[OwnTurn]
-    sealed_bids: list[Package]
-    new_package_limit: int | None = Field(description="Sealed packages beyond the standing ones.")
-    bill: Bill | None
-
-
-class Draft(Answer):
-    version: int = Field(description="0 if it has never been saved.")
-    saved_by: str
-    saved_at: datetime | None
-
-    @classmethod
-    def of_saved(cls, saved: Saved, currency: money.Currency) -> Self:
-        content = saved.content
-        if isinstance(content, Instructions):
-            return cls.of(vars(saved) | vars(content), currency)
-        key = "table" if isinstance(content, Mapping) else "packages"
-        return cls.of({**vars(saved), key: content}, currency)
-
-
-class TableDraft(Draft):
-    table: Table
-
-
-class PackagesDraft(Draft):
-    packages: list[Package]
-
-
-class ProxyDraft(Draft):
-    maxima: Table
-    packages: list[Package]
-    style: Style
-    stages: list[int]
-
-
-class TablePreview(Answer):
-    table: Table
-    notes: list[str]
-
-
-class PackagesPreview(Answer):
-    packages: list[Package]
-    notes: list[str]
-
-
-class EntryChange(Answer):
-    flight: str
-    slot: str
-    before: Money
-    after: Money
-
-
-class TableCheck(Answer):
-    raises: list[EntryChange]
-    locking: list[EntryChange]
-    blanks_locking: int
-    most_it_could_cost: Money
-
-
-class Quote(Answer):
-    price: Money
-    held: bool
-    then: Holdings
-    gives_up: list[Package]
-    cap: Money | None = Field(description="In Stage III, the most that may be bid, if any.")
-
-
-class PackagePrice(Answer):
-    price: Money | None
-    held: bool
-    least: Money | None
-    cap: Money | None
-    problems: list[Problem]
-    refusals: list[Problem] = Field(description="In Stage III, why this bid would be refused.")
-
-
-class PackagePrices(Answer):
-    prices: list[PackagePrice]
-    refusals: list[Problem] = Field(description="In Stage III, faults of the list as a whole.")
-
-
-class SealedCheck(Answer):
-    packages: list[Package]
-    caps: list[Money | None]
 
 
 class Receipt(Answer):
@@ -344,7 +242,3 @@ class Finding(Answer):
     included: bool
     reason: str
     final_hash: str
-
-
-def airline_json(view: views.AirlineView) -> dict[str, Any]:
-    return AirlineView.of(view, view.public.currency).model_dump(mode="json")

@@ -78,12 +78,26 @@ class SealedBid(PackagesSave):
     period: Period
 
 
-class ProxySave(Body):
-    version: Version
-    maxima: Flights = []
+class ListBid(SealedBid):
+    packages: Packages = Field(description="Each `amount` is a limit. The earlier wins a tie.")
+
+
+class Values(Body):
+    maxima: Flights = Field([], description="What each flight is worth in each slot.")
     packages: Packages = Field([], description="With their maximum values, the preferred first.")
+
+
+class ValuesSave(Values):
+    version: Version
+    budget: Amount | None = Field(None, description="Checks warn of bids that could cost more.")
+
+
+class ProxySave(Values):
+    """Without `maxima` and `packages`, the saved values stay."""
+
+    version: Version
     style: Style = "forthcoming"
-    stages: list[Annotated[int, Field(ge=1, le=2)]] = Field(
+    stages: list[Annotated[int, Field(ge=1, le=3)]] = Field(
         description="The stages that the proxy is to bid in. None takes the bidding back."
     )
 

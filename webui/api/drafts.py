@@ -1,5 +1,6 @@
-"""An airline's drafts and proxy instructions, and spreadsheets read for them."""
+"""An airline's drafts, values and proxy instructions, and spreadsheets read for them."""
 
+from dataclasses import replace
 from typing import TypeVar
 
 from flask import request
@@ -8,13 +9,14 @@ from schedule_auction.errors import InputError, Problem
 from schedule_auction.formats.sheets.bid_table import read_table
 from schedule_auction.formats.sheets.package_list import read_packages
 from webui import guards
-from webui.api import answers, bodies
+from webui.api import airline_answers, bodies
 from webui.api.routing import call
 from webui.guards import site
+from webui.services import advice
 from webui.services.drafts import Instructions, Kind
 from webui.services.parties import Seat
 
-Draft = TypeVar("Draft", bound=answers.Draft)
+Draft = TypeVar("Draft", bound=airline_answers.Draft)
 
 
 def _read(model: type[Draft], seat: Seat, kind: Kind) -> Draft:
@@ -26,60 +28,98 @@ def _save(model: type[Draft], seat: Seat, kind: Kind, content: object, version: 
 
 
 @call("GET", "/drafts/table", guards.seat)
-def table_draft(seat: Seat) -> answers.TableDraft:
+def table_draft(seat: Seat) -> airline_answers.TableDraft:
     """The draft of the bid table."""
-    return _read(answers.TableDraft, seat, "table")
+    return _read(airline_answers.TableDraft, seat, "table")
 
 
 @call("PUT", "/drafts/table", guards.seat)
-def save_table_draft(seat: Seat, body: bodies.TableSave) -> answers.TableDraft:
+def save_table_draft(seat: Seat, body: bodies.TableSave) -> airline_answers.TableDraft:
     """Save the draft of the bid table. It need not keep the activity rule yet."""
     table = bodies.table_of(seat, body.table)
-    return _save(answers.TableDraft, seat, "table", table, body.version)
+    return _save(airline_answers.TableDraft, seat, "table", table, body.version)
 
 
 @call("GET", "/drafts/packages", guards.seat)
-def package_list(seat: Seat) -> answers.PackagesDraft:
-    """The airline's list of packages for Stage II."""
-    return _read(answers.PackagesDraft, seat, "packages")
+def package_list(seat: Seat) -> airline_answers.PackagesDraft:
+    """The airline's list for Stage II. Until it is saved, it holds the packages of its values."""
+    return _read(airline_answers.PackagesDraft, seat, "packages")
 
 
 @call("PUT", "/drafts/packages", guards.seat)
-def save_package_list(seat: Seat, body: bodies.PackagesSave) -> answers.PackagesDraft:
+def save_package_list(seat: Seat, body: bodies.PackagesSave) -> airline_answers.PackagesDraft:
     """Save the list of packages."""
     packages = bodies.packages_of(seat, body.packages)
-    return _save(answers.PackagesDraft, seat, "packages", packages, body.version)
+    return _save(airline_answers.PackagesDraft, seat, "packages", packages, body.version)
 
 
 @call("GET", "/drafts/sealed", guards.seat)
-def sealed_draft(seat: Seat) -> answers.PackagesDraft:
+def sealed_draft(seat: Seat) -> airline_answers.PackagesDraft:
     """The draft of the sealed bids. Until it is saved, it holds the standing packages."""
-    return _read(answers.PackagesDraft, seat, "sealed")
+    return _read(airline_answers.PackagesDraft, seat, "sealed")
 
 
 @call("PUT", "/drafts/sealed", guards.seat)
-def save_sealed_draft(seat: Seat, body: bodies.PackagesSave) -> answers.PackagesDraft:
+def save_sealed_draft(seat: Seat, body: bodies.PackagesSave) -> airline_answers.PackagesDraft:
     """Save the draft of the sealed bids."""
     packages = bodies.packages_of(seat, body.packages)
-    return _save(answers.PackagesDraft, seat, "sealed", packages, body.version)
+    return _save(airline_answers.PackagesDraft, seat, "sealed", packages, body.version)
+
+
+def _saved_values(seat: Seat) -> Instructions:
+    saved: Instructions = site().drafts.read(seat, "proxy").content
+    return saved
+
+
+def _with_values(seat: Seat, body: bodies.Values) -> Instructions:
+    maxima, packages = bodies.table_of(seat, body.maxima), bodies.packages_of(seat, body.packages)
+    return replace(_saved_values(seat), maxima=maxima, packages=packages)
+
+
+def _given_or_saved(seat: Seat, body: bodies.Values) -> Instructions:
+    is_given = body.model_fields_set & {"maxima", "packages"}
+    return _with_values(seat, body) if is_given else _saved_values(seat)
+
+
+@call("GET", "/drafts/values", guards.seat)
+def my_values(seat: Seat) -> airline_answers.ValuesDraft:
+    """The airline's private values and budget. They are its proxy's maxima, and share a version."""
+    return _read(airline_answers.ValuesDraft, seat, "proxy")
+
+
+@call("PUT", "/drafts/values", guards.seat)
+def save_my_values(seat: Seat, body: bodies.ValuesSave) -> airline_answers.ValuesDraft:
+    """Save the values and the budget. A proxy that is bidding uses them from its next move."""
+    budget = None if body.budget is None else bodies.units(seat, body.budget, "budget")
+    instructions = replace(_with_values(seat, body), budget=budget)
+    return _save(airline_answers.ValuesDraft, seat, "proxy", instructions, body.version)
 
 
 @call("GET", "/drafts/proxy", guards.seat)
-def proxy_instructions(seat: Seat) -> answers.ProxyDraft:
+def proxy_instructions(seat: Seat) -> airline_answers.ProxyDraft:
     """The instructions for the airline's proxy."""
-    return _read(answers.ProxyDraft, seat, "proxy")
+    return _read(airline_answers.ProxyDraft, seat, "proxy")
 
 
 @call("PUT", "/drafts/proxy", guards.seat)
-def instruct_proxy(seat: Seat, body: bodies.ProxySave) -> answers.ProxyDraft:
-    """Hand stages to the proxy, or take them back. It bids at once if it is the airline's move."""
-    instructions = Instructions(
-        maxima=bodies.table_of(seat, body.maxima),
-        packages=bodies.packages_of(seat, body.packages),
-        style=body.style,
-        stages=tuple(sorted(set(body.stages))),
-    )
-    return _save(answers.ProxyDraft, seat, "proxy", instructions, body.version)
+def instruct_proxy(seat: Seat, body: bodies.ProxySave) -> airline_answers.ProxyDraft:
+    """Hand stages to the proxy, or take them back. It bids at once if it is the airline's move.
+
+    A hand-over whose values could pass the airline's bidding limit is refused.
+    """
+    stages = tuple(sorted(set(body.stages)))
+    instructions = replace(_given_or_saved(seat, body), style=body.style, stages=stages)
+    return _save(airline_answers.ProxyDraft, seat, "proxy", instructions, body.version)
+
+
+@call("POST", "/proxy/check", guards.seat)
+def check_proxy(seat: Seat, body: bodies.Values) -> airline_answers.ProxyCheck:
+    """What a proxy could bid at most from these values, or from the saved ones if none is given.
+
+    It refuses what a hand-over would be refused for. Nothing is saved.
+    """
+    check = advice.on_hand_over(seat, _given_or_saved(seat, body))
+    return airline_answers.ProxyCheck.of(check, seat.currency)
 
 
 def _uploaded() -> bytes:
@@ -89,7 +129,7 @@ def _uploaded() -> bytes:
 
 
 @call("POST", "/uploads/table", guards.seat)
-def preview_table(seat: Seat) -> answers.TablePreview:
+def preview_table(seat: Seat) -> airline_answers.TablePreview:
     """Read a bid table or a proxy's maxima from an XLSX or CSV file. Nothing is saved."""
     upload = read_table(
         _uploaded(),
@@ -98,11 +138,11 @@ def preview_table(seat: Seat) -> answers.TablePreview:
         flights=[*{**seat.view.table.entries, **site().drafts.read(seat, "table").content}],
         bidder=seat.airline,
     )
-    return answers.TablePreview.of(upload, seat.currency)
+    return airline_answers.TablePreview.of(upload, seat.currency)
 
 
 @call("POST", "/uploads/packages", guards.seat)
-def preview_packages(seat: Seat) -> answers.PackagesPreview:
+def preview_packages(seat: Seat) -> airline_answers.PackagesPreview:
     """Read a list of packages from an XLSX or CSV file. Nothing is saved."""
     table = dict(seat.view.table.entries)
     if seat.view.public.stage == 1:
@@ -120,4 +160,4 @@ def preview_packages(seat: Seat) -> answers.PackagesPreview:
         table=table,
         currency=seat.currency,
     )
-    return answers.PackagesPreview.of(upload, seat.currency)
+    return airline_answers.PackagesPreview.of(upload, seat.currency)

@@ -30,7 +30,10 @@ def status(party: Seat | Desk) -> answers.Status:
     fields = {name: getattr(public, name) for name in _PROGRESS}
     if isinstance(party, Seat):
         fields["task"] = views.task_of(state, party.airline)
+        fields["cannot_bid"] = party.view.cannot_bid
         fields["has_submitted"] = party.view.has_submitted
+        fields["waivers_left"] = party.view.waivers_left
+        fields["proxy_refusal"] = site().drafts.proxy_refusal(party)
         fields["versions"] = site().drafts.versions(party)
     else:
         fields["clearing"] = party.clearing

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
-from sqlalchemy import select
+from sqlalchemy import Select, or_, select
 
 from schedule_auction.auction import commands, views
 from schedule_auction.auction.machine import Auction
+from schedule_auction.errors import InputError
 from webui.background.faults import isolated
+from webui.errors import UnavailableError
 from webui.services import drafts
 from webui.services.auctions import Change
 from webui.site import Site
@@ -15,8 +17,8 @@ from webui.storage import tables
 
 def _has_moved(auction: Auction, airline: str) -> bool:
     state = auction.state
-    submitted = {1: state.submitted_tables, 2: (), 3: state.sealed}[state.stage]
-    return airline in submitted or views.task_of(state, airline) in ("wait", "read_result")
+    has_no_move = views.task_of(state, airline) in ("wait", "cannot_bid", "read_result")
+    return has_no_move or airline in state.submitted
 
 
 def bid_as_proxy(
@@ -39,8 +41,27 @@ def bid_as_proxy(
         if is_late or _has_moved(change.auction, airline) or not still_wanted(change):
             return
         change.send(command, actor)
+        drafts.forget_proxy_refusal(change, airline)
         if isinstance(command, commands.SubmitTable):
             drafts.lift_table(change, airline, command.table, actor)
+
+
+def _instructed() -> Select[int, str, int, int]:
+    """A proxy acts for its airline's people, so it stops while all their accounts are disabled."""
+    auctions, saved, seats, users = (
+        table.c for table in (tables.auctions, tables.drafts, tables.seats, tables.users)
+    )
+    accounts = select(users.id).where(users.airline == saved.airline)
+    may_bid = or_(seats.mock, ~accounts.exists(), accounts.where(~users.disabled).exists())
+    return (
+        select(auctions.id, saved.airline, auctions.length, saved.version)
+        .where(saved.auction_id == auctions.id, saved.kind == "proxy", auctions.status == "open")
+        .where(seats.auction_id == auctions.id, seats.airline == saved.airline, may_bid)
+        .order_by(auctions.id, saved.airline)
+    )
+
+
+_INSTRUCTED = _instructed()
 
 
 class Proxies:
@@ -50,15 +71,10 @@ class Proxies:
         self._dealt_with: dict[tuple[int, str], tuple[int, int]] = {}
 
     def step(self) -> None:
-        auctions, saved = tables.auctions.c, tables.drafts.c
-        query = select(auctions.id, saved.airline, auctions.length, saved.version).where(
-            saved.auction_id == auctions.id, saved.kind == "proxy", auctions.status == "open"
-        )
         with self._site.database.read() as connection:
-            rows = connection.execute(query.order_by(auctions.id, saved.airline)).all()
+            rows = connection.execute(_INSTRUCTED).all()
         for auction_id, airline, length, version in rows:
             if self._dealt_with.get((auction_id, airline)) != (length, version):
-                # The log has any refusal. The airline keeps its table or misses its turn.
                 with isolated(auction_id):
                     self._move(auction_id, airline)
                 self._dealt_with[auction_id, airline] = (length, version)
@@ -77,4 +93,15 @@ class Proxies:
         def unchanged(change: Change) -> bool:
             return used == [drafts.stored(change.connection, auction_id, airline, "proxy")]
 
-        bid_as_proxy(self._site, auction_id, airline, decide, unchanged)
+        try:
+            bid_as_proxy(self._site, auction_id, airline, decide, unchanged)
+        except UnavailableError:
+            raise
+        except Exception as error:
+            # Nothing was bid, so the airline must hear of it while it can still bid by hand.
+            reason = str(error) if isinstance(error, InputError) else "the site met a fault"
+            with self._site.auctions.changing(auction_id) as change:
+                state = change.auction.state
+                refusal = drafts.ProxyRefusal(state.stage, state.round, reason)
+                drafts.keep_proxy_refusal(change, airline, refusal)
+            raise

@@ -36,6 +36,7 @@ _BIDS: dict[type, str] = {
     commands.SubmitTable: "submit a table",
     commands.AcceptPackage: "accept a package",
     commands.PassTurn: "pass",
+    commands.SubmitList: "submit a list",
     commands.SubmitSealed: "submit sealed bids",
 }
 

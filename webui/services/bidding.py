@@ -5,17 +5,20 @@ gets the first one's receipt.
 """
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from schedule_auction.auction import commands
 from schedule_auction.auction.chain import Link
+from schedule_auction.auction.lists import limits_with
 from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.record import LogLine
+from schedule_auction.auction.sealed import SealedCheck
 from schedule_auction.auction.turns import Quote, require_probing
 from schedule_auction.errors import Problem
 from schedule_auction.model import checks
 from schedule_auction.model.book import Package, Table, without_blanks
+from schedule_auction.probing.gains import appraise
 from webui.services import drafts
 from webui.services.auctions import Auctions, Change, request_key
 from webui.services.clock import Clock
@@ -25,26 +28,38 @@ from webui.services.parties import Seat
 
 @dataclass(frozen=True)
 class Priced:
-    """A listed package's price now, and in Stage III its range, or else its `problems`."""
+    """A package's price now, with its gain in Stage II or its range in Stage III, or `problems`."""
 
     price: int | None = None
     held: bool = False
+    standing: int | None = None
+    gives_up: tuple[Package, ...] = ()
+    margin: int | None = None
+    gain: int | None = None
     least: int | None = None
     cap: int | None = None
     problems: tuple[Problem, ...] = ()
 
 
-def _priced(auction: Auction, package: Package, position: int) -> Priced:
-    market = auction.market
-    if problems := tuple(
-        market.problems(package, checks.bid_place("package", position, package.id))
-    ):
-        return Priced(problems=problems)
-    priced = Priced(market.probe(package).price, market.held(package) is not None)
-    if auction.state.stage < 3:
-        return priced
-    allowed = auction.sealed_range(package)
-    return replace(priced, least=allowed.least, cap=allowed.cap)
+def _priced(auction: Auction, listed: Sequence[Package]) -> Iterator[Priced]:
+    market, limits = auction.market, limits_with(auction.state, listed)
+    # Only a raise on a standing package can lift a relative cap.
+    raises = [package for package in listed if market.held(package)]
+    for position, package in enumerate(listed):
+        place = checks.bid_place("package", position, package.id)
+        if problems := tuple(market.problems(package, place)):
+            yield Priced(problems=problems)
+            continue
+        found = appraise(market, package, limits)
+        if found.held:
+            priced = Priced(market.probe(package).price, held=True, standing=found.price)
+        else:
+            priced = Priced(found.price, gives_up=found.gives_up)
+        if auction.state.stage == 2:
+            yield replace(priced, margin=found.margin, gain=found.gain)
+        else:
+            allowed = auction.sealed_range(package, raises)
+            yield replace(priced, least=allowed.least, cap=allowed.cap)
 
 
 class Bidding:
@@ -66,6 +81,12 @@ class Bidding:
     def pass_turn(self, seat: Seat, period: int) -> Link:
         return self._bid(seat, commands.PassTurn(seat.airline, period))
 
+    def submit_list(
+        self, seat: Seat, period: int, packages: tuple[Package, ...], version: int
+    ) -> Link:
+        command = commands.SubmitList(seat.airline, period, packages)
+        return self._bid(seat, command, ("packages", packages, version))
+
     def submit_sealed(
         self, seat: Seat, period: int, packages: tuple[Package, ...], version: int
     ) -> Link:
@@ -84,37 +105,43 @@ class Bidding:
         def save_draft(change: Change) -> None:
             if draft:
                 drafts.store(change, seat.airline, *draft, seat.user.name)
+            drafts.forget_proxy_refusal(change, seat.airline)
 
         key = request_key(seat.user.id, command, draft and draft[2])
         return self._auctions.send_once(seat, command, key, save_draft)
 
     def probe(self, seat: Seat, package: Package) -> Quote:
+        """The log gets the flights, the slots and the price: what a verifier needs, and no more."""
         package = replace(package, bidder=seat.airline)
         with self._solving:
             quote = seat.auction.quote(package)
-        self._log_probes(seat, [(package, quote.price)])
+        # A group bears on the price only if a standing package has it, and is then in the record.
+        is_in_record = any(package.group == given_up.group for given_up in quote.gives_up)
+        group = package.group if is_in_record else None
+        self._note(seat, "probe", replace(package, amount=quote.price, group=group, id=None))
         return quote
 
     def prices(self, seat: Seat, packages: Sequence[Package]) -> list[Priced]:
         require_probing(seat.auction.state, seat.airline)
-        packages = [replace(package, bidder=seat.airline) for package in packages]
-        priced = self._price_each(seat, packages)
-        quoted = zip(packages, (found.price for found in priced), strict=True)
-        self._log_probes(seat, [(p, price) for p, price in quoted if price is not None])
+        priced = self._price_each(seat, [replace(p, bidder=seat.airline) for p in packages])
+        if packages:
+            self._note(seat, "price a list")
         return priced
+
+    def check_sealed(self, seat: Seat, packages: Sequence[Package]) -> SealedCheck:
+        """A refusal can name a cap too, so the log gets its line first."""
+        if seat.auction.state.stage == 3 and not seat.auction.state.bidding_has_ended:
+            self.prices(seat, packages)
+        return seat.auction.check_sealed(seat.airline, packages)
 
     def _price_each(self, seat: Seat, packages: Sequence[Package]) -> list[Priced]:
-        priced = []
-        for position, package in enumerate(packages):
+        priced, pricing = [], _priced(seat.auction, packages)
+        for _ in packages:
             with self._solving:
-                priced.append(_priced(seat.auction, package, position))
+                priced.append(next(pricing))
         return priced
 
-    def _log_probes(self, seat: Seat, quoted: Sequence[tuple[Package, int]]) -> None:
-        """The price replaces the package's amount, which may be the airline's own value."""
-        now, name, length = self._clock.now(), seat.user.name, seat.auction.length
-        lines = [
-            LogLine(now, name, "probe", length, package=replace(package, amount=price, id=None))
-            for package, price in quoted
-        ]
-        self._log.write_probes(seat.auction_id, lines)
+    def _note(self, seat: Seat, action: str, package: Package | None = None) -> None:
+        now, length = self._clock.now(), seat.auction.length
+        line = LogLine(now, seat.user.name, action, length, package=package)
+        self._log.write_probes(seat.auction_id, [line])

@@ -1,6 +1,6 @@
 """An airline's working data. It is outside the record, and nobody else ever sees it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal, get_args
@@ -8,6 +8,9 @@ from typing import Any, Literal, get_args
 from pydantic import TypeAdapter
 from sqlalchemy import ColumnElement, Connection, and_, bindparam, delete, insert, select
 
+from schedule_auction.auction import events
+from schedule_auction.auction.chain import Link
+from schedule_auction.auction.guards import require, require_bidder, require_within_limit
 from schedule_auction.auction.state import State
 from schedule_auction.errors import Problem, raise_problems
 from schedule_auction.model import checks, limits
@@ -21,19 +24,31 @@ from webui.storage.database import Database
 from webui.storage.tables import drafts
 
 Kind = Literal["table", "packages", "sealed", "proxy"]
+# A proxy's refusal is kept among the drafts, since it may name what the airline values.
+_Row = Kind | Literal["refusal"]
+# Who saved a draft that a rewind gave back.
+REWIND = "the rewind"
 
 
 @dataclass(frozen=True)
 class Instructions:
-    """For an airline's proxy, which bids in the `stages` that are handed over to it."""
+    """An airline's values and budget, and the `stages` in which a proxy bids those values."""
 
     maxima: Table = field(default_factory=dict)
     packages: tuple[Package, ...] = ()
     style: Style = "forthcoming"
     stages: tuple[int, ...] = ()
+    budget: int | None = None
 
     def proxy(self, airline: str) -> Proxy:
         return Proxy(airline, self.maxima, self.packages, self.style)
+
+
+@dataclass(frozen=True)
+class ProxyRefusal:
+    stage: int
+    round: int
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -47,31 +62,32 @@ class Saved:
 
 
 _PACKAGES = TypeAdapter(tuple[Package, ...])
-_FORMATS: dict[Kind, TypeAdapter[Any]] = {
+_FORMATS: dict[_Row, TypeAdapter[Any]] = {
     "table": TypeAdapter(Table),
     "packages": _PACKAGES,
     "sealed": _PACKAGES,
     "proxy": TypeAdapter(Instructions),
+    "refusal": TypeAdapter(ProxyRefusal),
 }
 _VERSIONS = select(drafts.c.kind, drafts.c.version).where(
     drafts.c.auction_id == bindparam("auction_id"), drafts.c.airline == bindparam("airline")
 )
 
 
-def _which(auction_id: int, airline: str, kind: Kind) -> ColumnElement[bool]:
+def _which(auction_id: int, airline: str, kind: _Row) -> ColumnElement[bool]:
     return and_(
         drafts.c.auction_id == auction_id, drafts.c.airline == airline, drafts.c.kind == kind
     )
 
 
-def stored(connection: Connection, auction_id: int, airline: str, kind: Kind) -> Saved | None:
+def stored(connection: Connection, auction_id: int, airline: str, kind: _Row) -> Saved | None:
     row = connection.execute(select(drafts).where(_which(auction_id, airline, kind))).first()
     if row is None:
         return None
     return Saved(row.version, _FORMATS[kind].validate_json(row.content), row.saved_by, row.saved_at)
 
 
-def store(change: Change, airline: str, kind: Kind, content: object, version: int, by: str) -> None:
+def store(change: Change, airline: str, kind: _Row, content: object, version: int, by: str) -> None:
     """Replace `version` with the next, or raise `ConflictError` if it is not the latest."""
     connection, which = change.connection, _which(change.auction_id, airline, kind)
     latest = connection.execute(select(drafts.c.version, drafts.c.saved_by).where(which)).first()
@@ -96,7 +112,53 @@ def lift_table(change: Change, airline: str, submitted: Table, by: str) -> None:
         store(change, airline, "table", lifted, saved.version, by)
 
 
-def _unsaved(state: State, airline: str, kind: Kind) -> object:
+def _overwrite(change: Change, airline: str, kind: _Row, content: object, by: str) -> None:
+    saved = stored(change.connection, change.auction_id, airline, kind)
+    store(change, airline, kind, content, saved.version if saved else 0, by)
+
+
+def return_void_bids(change: Change, void: Iterable[tuple[str, Link]]) -> None:
+    """After a rewind, each airline's first void submission becomes its draft."""
+    returned: dict[str, tuple[Kind, object]] = {}
+    for airline, link in void:
+        match link.event:
+            case events.TableSubmitted(table=table):
+                returned.setdefault(airline, ("table", table))
+            case events.ListSubmitted(packages=packages):
+                returned.setdefault(airline, ("packages", packages))
+            case events.SealedSubmitted(packages=packages):
+                returned.setdefault(airline, ("sealed", packages))
+    for airline, (kind, content) in returned.items():
+        _overwrite(change, airline, kind, content, REWIND)
+
+
+def keep_proxy_refusal(change: Change, airline: str, refusal: ProxyRefusal) -> None:
+    _overwrite(change, airline, "refusal", refusal, "")
+
+
+def forget_proxy_refusal(change: Change, airline: str) -> None:
+    change.connection.execute(delete(drafts).where(_which(change.auction_id, airline, "refusal")))
+
+
+def check_hand_over(
+    state: State, airline: str, wanted: Instructions, before: Instructions | None = None
+) -> int:
+    """The exposure that a proxy could reach. One that bids on `before` may always be given less."""
+    require_bidder(state, airline)
+    require(not state.bidding_has_ended, "bidding has ended")
+    raise_problems(wanted.proxy(airline).problems(state.rules, state.tables[airline]))
+    exposure = wanted.proxy(airline).exposure(state)
+    is_bidding = before and before.stages and set(wanted.stages) <= set(before.stages)
+    if not (before and is_bidding and exposure <= before.proxy(airline).exposure(state)):
+        require_within_limit(state, airline, exposure)
+    return exposure
+
+
+def _unsaved(connection: Connection, seat: Seat, kind: Kind) -> object:
+    state, airline = seat.auction.state, seat.airline
+    if kind == "packages":
+        values = stored(connection, seat.auction_id, airline, "proxy")
+        return state.list_of(airline) or (values.content.packages if values else ())
     if kind == "table":
         return state.submitted_tables.get(airline, state.tables[airline])
     if kind == "sealed" and state.stage == 3:
@@ -106,9 +168,7 @@ def _unsaved(state: State, airline: str, kind: Kind) -> object:
 
 def _problems(state: State, airline: str, kind: Kind, content: Any) -> Iterator[Problem]:
     """The auction's rules are checked only when a draft is submitted or handed over."""
-    if kind == "proxy" and content.stages:
-        yield from content.proxy(airline).problems(state.rules, state.tables[airline])
-    elif kind == "proxy":
+    if kind == "proxy":
         yield from _problems(state, airline, "table", content.maxima)
         yield from _problems(state, airline, "packages", content.packages)
     elif kind == "table":
@@ -118,6 +178,10 @@ def _problems(state: State, airline: str, kind: Kind, content: Any) -> Iterator[
     else:
         most = limits.MAX_PACKAGES_PER_AIRLINE
         yield from checks.count_problems("list", "packages", len(content), most)
+        for position, package in enumerate(content):
+            names = {package.id, package.group, *package.slots, *package.slots.values()} - {None}
+            for name in names:
+                yield from checks.name_problems(checks.bid_place("package", position, None), name)
 
 
 class Drafts:
@@ -127,7 +191,13 @@ class Drafts:
     def read(self, seat: Seat, kind: Kind) -> Saved:
         with self._database.read() as connection:
             saved = stored(connection, seat.auction_id, seat.airline, kind)
-        return saved or Saved(0, _unsaved(seat.auction.state, seat.airline, kind))
+            return saved or Saved(0, _unsaved(connection, seat, kind))
+
+    def proxy_refusal(self, seat: Seat) -> ProxyRefusal | None:
+        """Why the proxy's last bid was refused, unless the airline has bid since."""
+        with self._database.read() as connection:
+            saved = stored(connection, seat.auction_id, seat.airline, "refusal")
+        return saved.content if saved else None
 
     def versions(self, seat: Seat) -> dict[Kind, int]:
         with self._database.read() as connection:
@@ -135,9 +205,13 @@ class Drafts:
             found = {row.kind: row.version for row in connection.execute(_VERSIONS, whose)}
         return {kind: found.get(kind, 0) for kind in get_args(Kind)}
 
-    def save(self, seat: Seat, kind: Kind, content: object, version: int) -> Saved:
+    def save(self, seat: Seat, kind: Kind, content: Any, version: int) -> Saved:
         """`version` is the one that was edited. A retry of the last save is not a conflict."""
-        raise_problems(_problems(seat.auction.state, seat.airline, kind, content))
+        state = seat.auction.state
+        raise_problems(_problems(state, seat.airline, kind, content))
+        may_bid = not state.bidding_has_ended and seat.airline not in state.excluded
+        if kind == "proxy" and content.stages and may_bid:
+            check_hand_over(state, seat.airline, content, self.read(seat, kind).content)
         name = seat.user.name
         with self._auctions.changing(seat.auction_id) as change:
             try:

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from schedule_auction.auction.views import PublicView
 from schedule_auction.model import limits
 from webui.api import drafts as api_drafts
-from webui.api.answers import airline_json
+from webui.api.airline_answers import AirlineView
 from webui.guards import API_PREFIX, site
 from webui.pages.airline.next_step import next_step
 from webui.services.drafts import Kind
@@ -64,7 +64,7 @@ def script_data(seat: Seat, *drafts: Kind) -> dict[str, object]:
     """A page that is only catching up with the auction follows its drafts by itself."""
     wanted = () if "X-Live-Update" in request.headers else drafts
     return {
-        "view": airline_json(seat.view),
+        "view": AirlineView.of(seat.view, seat.currency).model_dump(mode="json"),
         "drafts": {kind: _DRAFTS[kind](seat).model_dump(mode="json") for kind in wanted},
         "urls": {
             "api": _api_url(seat),

@@ -19,7 +19,7 @@ from schedule_auction.formats.sheets.package_list import write_packages
 from schedule_auction.formats.sheets.writer import MEDIA_TYPES, Kind
 from schedule_auction.model.money import Currency
 from webui import config, downloads, guards
-from webui.api import answers
+from webui.api import airline_answers, answers
 from webui.pages.airline.frame import blueprint
 from webui.services.parties import Seat
 
@@ -34,7 +34,7 @@ class _Texts(BaseModel):
     mark: Literal[".", ","] | None
 
 
-class _SchedulePreview(answers.TablePreview):
+class _SchedulePreview(airline_answers.TablePreview):
     packages: list[answers.Package]
 
 
