@@ -1,6 +1,8 @@
 """`site`: what whoever runs the server does outside a browser."""
 
+import os
 from contextlib import closing
+from functools import partial
 
 import click
 
@@ -25,6 +27,15 @@ def _say_link(name: str, secret: str, config: Config) -> None:
     days = LINK_LIFETIME.days
     output.say(f"With the site running, {name} chooses a password here, within {days} days:")
     click.echo(f"{base}/invitation/{secret}")
+
+
+def _write_secret(file: str, secret: str) -> None:
+    """Into a new file that only its owner can read."""
+    try:
+        with open(file, "x", encoding="ascii", opener=partial(os.open, mode=0o600)) as stream:
+            stream.write(f"{secret}\n")
+    except OSError as error:
+        raise InputError(f"cannot write it: {str(error.strerror).lower()}").within(file) from None
 
 
 @click.group("site")
@@ -73,24 +84,30 @@ def list_auctions(database: str) -> None:
 @command.command()
 @click.argument("auction", type=click.IntRange(1, 2**31 - 1))
 @click.argument("file")
+@click.option("--key", metavar="FILE", help="Also write its private key, to move it elsewhere.")
 @database_option
-def export(auction: int, file: str, database: str) -> None:
+def export(auction: int, file: str, key: str | None, database: str) -> None:
     """Write the record of auction number AUCTION to FILE, once its bidding has ended."""
     text.check_writable(file)
     with _open(database) as site:
         text.write_bytes(file, site.records.export_as(ACTOR, auction))
-    output.say(f"Wrote {file}. It holds every bid.")
+        output.say(f"Wrote {file}. It holds every bid.")
+        if key is not None:
+            _write_secret(key, site.records.export_key(ACTOR, auction))
+            output.say(f"Wrote {key}. Whoever has it can sign for this auction.")
 
 
 @command.command("import")
 @click.argument("file")
+@click.option("--key", metavar="FILE", help="From `export --key`, so that the auction can go on.")
 @database_option
-def import_record(file: str, database: str) -> None:
+def import_record(file: str, key: str | None, database: str) -> None:
     """Add the auction in a record to the site, which is made if there is none."""
     data = text.read_bytes(file, MAX_RECORD_BYTES)
+    private_key = None if key is None else text.read_bytes(key, 2**20).decode("latin-1").strip()
     with _open(database, create=True) as site:
         try:
-            auction_id = site.records.import_record(data, ACTOR)
+            auction_id = site.records.import_record(data, ACTOR, private_key)
         except InputError as error:
             raise error.within(file) from None
     output.say(f"Imported as auction {auction_id}.")

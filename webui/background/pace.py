@@ -1,4 +1,4 @@
-"""Moves a brisk mock on as soon as every seat has bid."""
+"""Moves a brisk mock on as soon as nobody is awaited."""
 
 from schedule_auction.auction import commands, views
 from schedule_auction.auction.state import State
@@ -13,9 +13,10 @@ def next_step(state: State) -> commands.Command | None:
     if state.paused is not None:
         return None
     if state.status == "waiting":
-        return commands.Open(state.period)
-    view = views.regulator_view(state)
-    all_are_in = state.status == "open" and len(view.submitted) == len(view.airlines)
+        # A brisk mock starts by itself, but after a rewind the regulator says when to go on.
+        is_held = state.waits_for_regulator and state.undone
+        return None if is_held else commands.Open(state.period)
+    all_are_in = state.status == "open" and not views.awaited(state)
     return commands.Close(state.period) if all_are_in else None
 
 

@@ -8,17 +8,26 @@ import sys
 import tempfile
 import threading
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from schedule_auction.auction import commands
+from schedule_auction.auction.chain import SYSTEM
+from schedule_auction.auction.snapshot import dump_snapshot
+from schedule_auction.auction.state import State
 from schedule_auction.errors import InputError
-from webui.background.worker import KINDS, OUTCOME, Work
+from webui.background import clearings, closes
+from webui.background.faults import isolated
+from webui.background.worker import KINDS, Work
+from webui.errors import UnavailableError
 from webui.services import jobs, log
 from webui.site import Site
 
 ACTOR = "the clearing"
 _REPORT_SECONDS = 1.0
+_RETRY = timedelta(minutes=1)
 
 _logger = logging.getLogger(__name__)
 
@@ -64,18 +73,50 @@ class _Worker:
             self.process.wait()
 
 
+@dataclass(frozen=True)
+class _Run:
+    """One attempt at a job, on the auction in `state`. An exact clearing stops at `until`."""
+
+    job: jobs.Job
+    work: Work
+    state: State | None = None
+    until: datetime | None = None
+
+
 class Runner:
-    """Runs one job at a time. Clearings have a runner to themselves, so none waits for a study."""
+    """With `clearing` it takes auctions' closes and clearings, and without it the analyses."""
 
     def __init__(self, site: Site, stopping: threading.Event, *, clearing: bool) -> None:
         self._site, self._stopping, self._clearing = site, stopping, clearing
+        self._threads: list[threading.Thread] = []
 
     def step(self) -> None:
-        if (job := self._site.jobs.claim(clearing=self._clearing)) is None:
-            return
+        """Do the oldest waiting job."""
+        if job := self._site.jobs.claim(clearing=self._clearing):
+            self._do(job)
+
+    def start_all(self) -> None:
+        """Start every waiting job in a thread of its own, so that no auction waits for another."""
+        self._threads = [thread for thread in self._threads if thread.is_alive()]
+        while not self._stopping.is_set() and (
+            job := self._site.jobs.claim(clearing=self._clearing)
+        ):
+            self._threads.append(threading.Thread(target=self._do_apart, args=(job,), daemon=True))
+            self._threads[-1].start()
+
+    def join(self, seconds: float) -> None:
+        for thread in self._threads:
+            thread.join(seconds)
+
+    def _do_apart(self, job: jobs.Job) -> None:
+        # Whatever goes wrong, the lease runs out and the job is claimed again.
+        with suppress(UnavailableError), isolated(job.auction_id):
+            self._do(job)
+
+    def _do(self, job: jobs.Job) -> None:
         with tempfile.TemporaryDirectory(prefix="schedule-auction-") as folder:
             try:
-                work = self._work(job, Path(folder) / "checkpoint")
+                run = self._prepare(job, Path(folder) / "checkpoint")
             except InputError as error:
                 self._site.jobs.report(job, status="failed", error=str(error))
                 return
@@ -83,63 +124,98 @@ class Runner:
             facts = {"job": job.id, "kind": job.kind, "pid": worker.process.pid}
             _logger.info("job started", extra={"facts": facts})
             try:
-                worker.begin(work)
-                self._watch(job, worker, work.checkpoint)
+                worker.begin(run.work)
+                self._watch(run, worker)
             finally:
                 worker.stop()
 
-    def _work(self, job: jobs.Job, checkpoint: Path) -> Work:
-        site, request, book = self._site, self._site.jobs.request(job.id), None
+    def _prepare(self, job: jobs.Job, checkpoint: Path) -> _Run:
+        site = self._site
         if job.kind not in KINDS:
             raise InputError(f"this version cannot do a job of the kind {job.kind!r}")
-        if job.auction_id is not None:
-            state = site.auctions.current(job.auction_id).state
-            if not state.bidding_has_ended:
-                raise InputError("bidding has not ended")
-            book = state.sealed_book()
-            request = state.rules.payment_rule if self._clearing else request
         if saved := site.jobs.checkpoint(job.id):
             checkpoint.write_bytes(saved)
-        return Work(KINDS[job.kind], request, book, checkpoint, site.config.workers)
+        request = site.jobs.request(job.id)
+        work = Work(KINDS[job.kind], request, None, checkpoint, site.config.workers)
+        if job.auction_id is None:
+            return _Run(job, work)
+        auction = site.auctions.current(job.auction_id)
+        state = auction.state
+        if job.kind == jobs.CLOSING:
+            return _Run(job, replace(work, request=dump_snapshot(auction), is_urgent=True), state)
+        if not state.bidding_has_ended:
+            raise InputError("bidding has not ended")
+        work = replace(work, book=state.sealed_book())
+        if job.kind != jobs.CLEARING:
+            return _Run(job, work, state)
+        work = replace(work, request=state.rules.payment_rule)
+        until = clearings.exact_until(state, job.created_at)
+        if until is None or site.clock.now() < until:
+            return _Run(job, work, state, until)
+        return _Run(job, replace(work, gap=state.allowed_gap or 0), state)
 
-    def _watch(self, job: jobs.Job, worker: _Worker, checkpoint: Path) -> None:
-        saved = b""
+    def _watch(self, run: _Run, worker: _Worker) -> None:
+        """The worker goes on through an outage of the database, and its result waits for it."""
+        job, report, checkpoint = run.job, self._site.jobs.report, run.work.checkpoint
+        gap = run.work.gap and run.state and run.state.rules.currency.text(run.work.gap)
+        label, saved = f"to a gap of {gap}: " if gap else "", b""
         while True:
             has_ended = worker.ended.wait(_REPORT_SECONDS) or worker.process.poll() is not None
-            news: dict[str, object] = {"progress": worker.progress}
-            if checkpoint.exists() and (latest := checkpoint.read_bytes()) != saved:
-                news["checkpoint"] = saved = latest
-            if not self._site.jobs.report(job, **news):
-                return
-            if has_ended:
-                worker.ended.wait(_REPORT_SECONDS)
-                self._finish(job, *(worker.ending or ("died", None)))
-                return
-            if self._stopping.is_set():
-                self._site.jobs.report(job, status="queued")
-                return
+            news: dict[str, object] = {"progress": label + worker.progress}
+            if (latest := checkpoint.read_bytes() if checkpoint.exists() else b"") != saved:
+                news["checkpoint"] = latest
+            try:
+                if not report(job, **news):
+                    return
+                saved = latest
+                if has_ended:
+                    worker.ended.wait(_REPORT_SECONDS)
+                    self._finish(run, *(worker.ending or ("died", None)))
+                    return
+                if self._stopping.is_set() or (run.until and self._site.clock.now() >= run.until):
+                    report(job, status="queued")
+                    return
+            except UnavailableError:
+                if self._stopping.wait(_REPORT_SECONDS):
+                    return
 
-    def _finish(self, job: jobs.Job, ending: str, content: Any) -> None:
-        report = self._site.jobs.report
+    def _finish(self, run: _Run, ending: str, content: Any) -> None:
+        job, report = run.job, self._site.jobs.report
         fault = content if ending == "crashed" else {}
         _logger.info(f"job {ending}", extra={"facts": {"job": job.id, **fault}})
-        if ending == "died":
-            report(job, **jobs.after_death(job))
+        if ending == "died" and job.deaths + 1 < jobs.MAX_DEATHS:
+            report(job, status="queued", deaths=job.deaths + 1)
+        elif ending == "died":
+            self._fail(run, "its worker kept dying, perhaps for want of memory")
         elif ending == "crashed":
-            report(job, status="failed", error=f"a fault in the program ({fault['exception']})")
+            self._fail(run, f"a fault in the program ({fault['exception']})")
         elif ending == "failed":
-            report(job, status="failed", error="\n".join(map(log.printable, content.splitlines())))
-        elif self._clearing:
-            self._record_outcome(job, content)
+            self._fail(run, "\n".join(map(log.printable, content.splitlines())))
+        elif job.kind == jobs.CLOSING:
+            self._record(run, closes.command_of(content), SYSTEM)
+        elif job.kind == jobs.CLEARING and run.state:
+            self._record(run, clearings.command_of(content, run.state), ACTOR)
         else:
             report(job, status="done", result=json.dumps(content), checkpoint=None)
 
-    def _record_outcome(self, job: jobs.Job, content: Any) -> None:
-        assert job.auction_id is not None
-        command = commands.RecordOutcome(OUTCOME.validate_json(json.dumps(content)))
+    def _fail(self, run: _Run, error: str) -> None:
+        """A close is tried again, and an exact clearing falls back on its gap when that is due."""
+        again = self._site.clock.now() + _RETRY if run.job.kind == jobs.CLOSING else run.until
+        if again:
+            self._site.jobs.report(run.job, status="queued", due_at=again, deaths=0, error=error)
+        else:
+            self._site.jobs.report(run.job, status="failed", error=error)
+
+    def _record(self, run: _Run, command: commands.Command, actor: str) -> None:
         try:
-            with self._site.auctions.changing(job.auction_id) as change:
-                if jobs.settle(change.connection, job, status="done", checkpoint=None):
-                    change.send(command, ACTOR)
+            record_result(self._site, run.job, command, actor)
         except InputError as error:
-            self._site.jobs.report(job, status="failed", error=str(error))
+            self._fail(run, str(error))
+
+
+def record_result(site: Site, job: jobs.Job, command: commands.Command, actor: str) -> None:
+    """In one transaction with the end of its job, and not at all if the job has been taken away."""
+    assert job.auction_id is not None
+    with site.auctions.changing(job.auction_id) as change:
+        if jobs.settle(change.connection, job, status="done", checkpoint=None):
+            change.send(command, actor)

@@ -39,11 +39,12 @@ def _repeat(step: Step, stopping: threading.Event, wake: threading.Event | None)
 @contextmanager
 def background_work(site: Site, more_steps: Sequence[Step] = ()) -> Iterator[None]:
     stopping = threading.Event()
+    awaited = Runner(site, stopping, clearing=True)
     loops: list[tuple[Step, threading.Event | None]] = [
         (Timekeeper(site).step, None),
         (Proxies(site).step, site.auctions.changed),
         (partial(move_mocks_on, site), None),
-        (Runner(site, stopping, clearing=True).step, None),
+        (awaited.start_all, None),
         (Runner(site, stopping, clearing=False).step, None),
         *((step, None) for step in more_steps),
     ]
@@ -60,3 +61,4 @@ def background_work(site: Site, more_steps: Sequence[Step] = ()) -> Iterator[Non
         site.auctions.changed.set()
         for thread in threads:
             thread.join(timeout=10)
+        awaited.join(10)

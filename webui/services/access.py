@@ -69,7 +69,7 @@ class Access:
     ) -> None:
         self._note(connection, user, action, detail)
         for auction in listings(connection, user):
-            if auction.status != "published":
+            if auction.status not in ("published", "abandoned"):
                 line = LogLine(self._clock.now(), user.name, action, auction.length, detail)
                 log.write(connection, auction.id, [line])
 

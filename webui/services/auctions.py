@@ -5,20 +5,22 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 
 from sqlalchemy import Connection, bindparam, select, update
 
-from schedule_auction.auction import commands, events
+from schedule_auction.auction import commands
 from schedule_auction.auction.chain import Link
-from schedule_auction.auction.guards import require
-from schedule_auction.auction.machine import Auction
+from schedule_auction.auction.guards import PastLimitError, RefusedError, require
+from schedule_auction.auction.machine import Auction, History
 from schedule_auction.auction.record import LogLine
 from schedule_auction.auction.state import Status
 from schedule_auction.errors import InputError
-from webui.errors import NotFoundError
-from webui.services import jobs, log
+from webui.errors import ConflictError, NotFoundError
+from webui.services import jobs, keys, log, notices
+from webui.services.change import Change as Change
 from webui.services.clock import Clock
 from webui.services.parties import Desk, Party, Seat
 from webui.services.users import User
@@ -53,30 +55,6 @@ class Listing:
     deadline: datetime | None
 
 
-@dataclass
-class Change:
-    """An auction under its lock. `now` was read once the lock was held."""
-
-    connection: Connection
-    auction_id: int
-    auction: Auction
-    now: datetime
-    links: list[Link] = field(default_factory=list)
-
-    def send(self, command: commands.Command, actor: str, key: str | None = None) -> list[Link]:
-        self.auction, links = self.auction.send(command, actor, self.now)
-        if links:
-            ledger.append(self.connection, self.auction_id, self.auction, links, key)
-        if any(isinstance(link.event, events.SealedClosed) for link in links):
-            jobs.queue_clearing(self.connection, self.auction_id, actor, self.now)
-        self.links += links
-        return links
-
-    def note(self, actor: str, action: str, detail: str = "") -> None:
-        line = LogLine(self.now, actor, action, self.auction.length, detail)
-        log.write(self.connection, self.auction_id, [line])
-
-
 def request_key(*parts: object) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()
 
@@ -89,17 +67,41 @@ def listings(connection: Connection, user: User | None = None) -> list[Listing]:
     return [Listing(*row) for row in connection.execute(query.order_by(auctions.c.id.desc()))]
 
 
-class Auctions:
-    """`changed` is set after each commit here, so that background work need not wait to poll."""
+def _reason_without_bids(error: InputError) -> str:
+    """A refusal for the auction's state is the same whatever was bid. Any other may quote it."""
+    return str(error) if type(error) in (RefusedError, ConflictError) else "it was not a valid bid"
 
-    def __init__(self, database: Database, clock: Clock) -> None:
+
+class Auctions:
+    """`changed` is set after each commit here, so that background work need not wait to poll.
+
+    `return_void_bids` is called in a rewind's transaction, with each airline's void bids.
+    """
+
+    def __init__(
+        self,
+        database: Database,
+        clock: Clock,
+        return_void_bids: Callable[[Change, list[tuple[str, Link]]], None],
+    ) -> None:
         self._database, self._clock = database, clock
+        self._return_void_bids = return_void_bids
         self._ledger = ledger.Ledger()
         self.changed = threading.Event()
 
     def current(self, auction_id: int) -> Auction:
         with self._database.read() as connection:
             return self._ledger.current(connection, auction_id)
+
+    def history(self, party: Party) -> History:
+        """For `auction/previews.py`. It holds every bid, so never show it."""
+
+        @cache
+        def links() -> list[Link]:
+            with self._database.read() as connection:
+                return list(ledger.links_of(connection, party.auction_id, 1, party.auction.length))
+
+        return links
 
     def enter(self, auction_id: int, user: User) -> Seat | Desk:
         """An airline is not told whether an auction in which it has no seat exists."""
@@ -109,11 +111,31 @@ class Auctions:
             if mock is None:
                 raise NotFoundError("there is no such auction")
             auction = self._ledger.current(connection, auction_id)
-            if user.role == "airline":
-                return Seat(auction_id, auction, mock, user, str(user.airline))
-            is_clearing = auction.state.status == "clearing"
-            clearing = jobs.clearing_of(connection, auction_id) if is_clearing else None
-        return Desk(auction_id, auction, mock, user, clearing)
+            state = auction.state
+            closing, clearing = (
+                jobs.of_auction(connection, auction_id, kind) if state.status == kind else None
+                for kind in (jobs.CLOSING, jobs.CLEARING)
+            )
+            later = notices.of_auction(connection, auction_id) if state.is_over else ()
+        entering = (auction_id, auction, mock, user)
+        if user.role == "airline":
+            return Seat(*entering, str(user.airline), closing=closing, notices=later)
+        return Desk(*entering, clearing, closing=closing, notices=later)
+
+    def is_copy(self, party: Party) -> bool:
+        """Whether it was imported without its signing key, and so cannot be changed here."""
+        with self._database.read() as connection:
+            return keys.is_copy(connection, party.auction_id, party.auction.state)
+
+    def post_notice(self, desk: Desk, text: str) -> None:
+        """After publication or abandonment. Every party then has it in `Party.notices`."""
+        require(desk.may_act, "an observer cannot post a notice")
+        name = desk.user.name
+        with self.changing(desk.auction_id) as change:
+            is_over = change.auction.state.is_over
+            require(is_over, "the auction is still running: make an announcement instead")
+            if notices.add(change.connection, desk.auction_id, change.now, name, text):
+                change.note(name, "post a notice", text)
 
     def visible_to(self, user: User) -> list[Listing]:
         with self._database.read() as connection:
@@ -162,6 +184,8 @@ class Auctions:
             auction = self._ledger.current(connection, auction_id, lock=True)
             change = Change(connection, auction_id, auction, self._clock.now())
             yield change
+            if change.void_bids:
+                self._return_void_bids(change, change.void_bids)
         self._ledger.remember(auction_id, change.auction)
         self.changed.set()
         for link in change.links:
@@ -204,19 +228,21 @@ class Auctions:
     def logging_refused_bid(
         self, auction_id: int, actor: str, command: type
     ) -> AbstractContextManager[None]:
-        return self.logging_refusal(auction_id, actor, _BIDS[command], private=True)
+        """The line holds nothing of the bid. One that would pass a bidding limit leaves none."""
+        return self.logging_refusal(auction_id, actor, _BIDS[command], of_a_bid=True)
 
     @contextmanager
     def logging_refusal(
-        self, auction_id: int, actor: str, action: str, *, private: bool = False
+        self, auction_id: int, actor: str, action: str, *, of_a_bid: bool = False
     ) -> Iterator[None]:
         try:
             yield
-        except NotFoundError:
+        except (NotFoundError, PastLimitError):
             raise
         except InputError as error:
+            reason = _reason_without_bids(error) if of_a_bid else str(error)
             with self._database.write() as connection:
                 length = self._ledger.current(connection, auction_id).length
-                line = LogLine(self._clock.now(), actor, f"refused: {action}", length, str(error))
-                log.write(connection, auction_id, [line], private=private)
+                line = LogLine(self._clock.now(), actor, f"refused: {action}", length, reason)
+                log.write(connection, auction_id, [line], private=of_a_bid)
             raise

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, 
 
 from schedule_auction.auction.guards import require
 from schedule_auction.auction.record import LogLine
+from schedule_auction.auction.state import Status
 from webui.errors import NotFoundError
 from webui.services import log
 from webui.services.clock import Clock
@@ -16,9 +17,13 @@ from webui.services.users import User
 from webui.storage.database import Database
 from webui.storage.tables import auctions, jobs
 
-CLEARING = "clearing"
+# An auction cannot go on without these, and has its status of the same name while it waits.
+CLOSING, CLEARING = "closing", "clearing"
+_TITLES = {CLOSING: "The close of a list round", CLEARING: "Stage III"}
 # A running job's process reports every second. After this long, another takes the job over.
 LEASE = timedelta(seconds=15)
+# Airlines are waiting for a close, and starting one again costs only seconds.
+CLOSING_LEASE = timedelta(seconds=4)
 MAX_DEATHS = 5
 MAX_WAITING = 20
 
@@ -41,6 +46,7 @@ class Job:
 
 
 _LISTED = select(*(jobs.c[name] for name in Job.__annotations__))
+_IS_AWAITED = jobs.c.kind.in_(_TITLES)
 
 
 def _queue(connection: Connection, request: object, **fields: object) -> int:
@@ -49,9 +55,19 @@ def _queue(connection: Connection, request: object, **fields: object) -> int:
     return int(connection.execute(insert(jobs).returning(jobs.c.id), row).scalar_one())
 
 
-def queue_clearing(connection: Connection, auction_id: int, actor: str, now: datetime) -> None:
-    fields = {"kind": CLEARING, "title": "Stage III", "created_by": actor, "created_at": now}
-    _queue(connection, None, auction_id=auction_id, **fields)
+def discard_all(connection: Connection, auction_id: int) -> None:
+    """For when the auction's bids have changed. A job that is running stops at its next report."""
+    connection.execute(delete(jobs).where(jobs.c.auction_id == auction_id))
+
+
+def queue_due(
+    connection: Connection, auction_id: int, status: Status, actor: str, now: datetime
+) -> None:
+    """Queue afresh the close or the clearing that an auction with this `status` waits for."""
+    connection.execute(delete(jobs).where(jobs.c.auction_id == auction_id, _IS_AWAITED))
+    if status in _TITLES:
+        fields = {"kind": status, "title": _TITLES[status], "created_by": actor, "created_at": now}
+        _queue(connection, None, auction_id=auction_id, **fields)
 
 
 def spare_id(connection: Connection, now: datetime) -> int:
@@ -61,8 +77,8 @@ def spare_id(connection: Connection, now: datetime) -> int:
     return job_id
 
 
-def clearing_of(connection: Connection, auction_id: int) -> Job | None:
-    query = _LISTED.where(jobs.c.auction_id == auction_id, jobs.c.kind == CLEARING)
+def of_auction(connection: Connection, auction_id: int, kind: str) -> Job | None:
+    query = _LISTED.where(jobs.c.auction_id == auction_id, jobs.c.kind == kind)
     row = connection.execute(query).first()
     return Job(*row) if row else None
 
@@ -71,13 +87,6 @@ def settle(connection: Connection, job: Job, **values: object) -> bool:
     """Update a job, unless it was cancelled or taken over since `job` claimed it."""
     still_held = (jobs.c.id == job.id, jobs.c.attempt == job.attempt, jobs.c.status == "running")
     return bool(connection.execute(update(jobs).where(*still_held), values).rowcount)
-
-
-def after_death(job: Job) -> dict[str, object]:
-    """A job is taken up again, unless it keeps killing its worker."""
-    if job.deaths + 1 < MAX_DEATHS:
-        return {"status": "queued", "deaths": job.deaths + 1}
-    return {"status": "failed", "error": "its worker kept dying, perhaps for want of memory"}
 
 
 class Jobs:
@@ -93,7 +102,7 @@ class Jobs:
         self, kind: str, title: str, request: object, user: User, auction_id: int | None = None
     ) -> int:
         """`kind` is a key of `background.worker.KINDS`, and `request` is any JSON data."""
-        waiting = select(func.count()).where(jobs.c.status == "queued")
+        waiting = select(func.count()).where(jobs.c.status == "queued", ~_IS_AWAITED)
         with self._database.write() as connection:
             has_room = connection.execute(waiting).scalar_one() < MAX_WAITING
             require(has_room, f"{MAX_WAITING} jobs are waiting already: cancel one, or try later")
@@ -107,7 +116,7 @@ class Jobs:
 
     def clearing(self, auction_id: int) -> Job | None:
         with self._database.read() as connection:
-            return clearing_of(connection, auction_id)
+            return of_auction(connection, auction_id, CLEARING)
 
     def read(self, job_id: int) -> Job:
         if not (found := self._where(jobs.c.id == job_id)):
@@ -142,29 +151,31 @@ class Jobs:
         movable = update(jobs).where(jobs.c.id == job_id, jobs.c.status.in_(allowed))
         length = select(auctions.c.length).where(auctions.c.id == job.auction_id)
         with self._database.write() as connection:
-            moved = connection.execute(movable, {**values, "error": ""}).rowcount
+            moved = connection.execute(movable, {**values, "error": "", "due_at": None}).rowcount
             require(moved, f"there is nothing to {action}: the {job.kind} is {job.status}")
             after = connection.scalar(length) or 0
             line = LogLine(self._clock.now(), user.name, f"{action} the {job.kind}", after)
             log.write(connection, job.auction_id, [line])
 
     def delete(self, job_id: int) -> None:
-        """A running job stops. An auction's clearing cannot be deleted."""
+        """A running job stops. An auction's close or clearing cannot be deleted."""
         with self._database.write() as connection:
-            connection.execute(delete(jobs).where(jobs.c.id == job_id, jobs.c.kind != CLEARING))
+            connection.execute(delete(jobs).where(jobs.c.id == job_id, ~_IS_AWAITED))
 
     def claim(self, *, clearing: bool) -> Job | None:
-        """Take the oldest waiting clearing, or the oldest other job, for this process."""
+        """Take the oldest waiting close or clearing, or the oldest other job, for this process."""
         now = self._clock.now()
-        lane = jobs.c.kind == CLEARING if clearing else jobs.c.kind != CLEARING
-        abandoned = (jobs.c.status == "running") & (jobs.c.alive_at < now - LEASE)
-        claimable = (jobs.c.status == "queued") | abandoned
-        if not (found := self._where(lane, claimable)):
+        silent_close = (jobs.c.kind == CLOSING) & (jobs.c.alive_at < now - CLOSING_LEASE)
+        abandoned = (jobs.c.status == "running") & (silent_close | (jobs.c.alive_at < now - LEASE))
+        is_due = jobs.c.due_at.is_(None) | (jobs.c.due_at <= now)
+        claimable = ((jobs.c.status == "queued") & is_due) | abandoned
+        if not (found := self._where(_IS_AWAITED if clearing else ~_IS_AWAITED, claimable)):
             return None
         job = found[-1]
         taking = update(jobs).where(jobs.c.id == job.id, jobs.c.attempt == job.attempt, claimable)
-        values = {"status": "running", "attempt": job.attempt + 1, "alive_at": now}
+        values = {"status": "running", "attempt": job.attempt + 1, "error": ""}
         with self._database.write() as connection:
+            values["alive_at"] = self._clock.now()
             row = connection.execute(taking.returning(*_LISTED.selected_columns), values).first()
         return Job(*row) if row else None
 

@@ -1,7 +1,8 @@
 """Who did what and when: sign-ins, probes, refusals and the regulator's actions."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -70,6 +71,15 @@ def lines_of(connection: Connection, auction_id: int, length: int) -> list[LogLi
         .order_by(log_lines.c.id)
     )
     return [LogLine(r.at, r.actor, r.action, r.after, r.detail, _package(r)) for r in rows]
+
+
+def beyond(lines: Sequence[LogLine], known: Sequence[LogLine]) -> Iterator[LogLine]:
+    """The `lines` that are not among those `known`. A repeated line counts each time."""
+    unmatched = Counter((line.at, line.actor, line.action) for line in known)
+    for line in lines:
+        unmatched[key := (line.at, line.actor, line.action)] -= 1
+        if unmatched[key] < 0:
+            yield line
 
 
 class Log:

@@ -9,13 +9,14 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
+from schedule_auction.auction import signatures
 from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.record import LogLine
 from schedule_auction.errors import InputError
 from schedule_auction.model.rules import Rules, Timetable
 from schedule_auction.proxies.proxy import Proxy
 from webui.errors import ConflictError, NotFoundError
-from webui.services import drafts, log
+from webui.services import drafts, keys, log
 from webui.services.auctions import Change
 from webui.services.clock import Clock
 from webui.services.users import User
@@ -60,10 +61,11 @@ def create_auction(
         raise InputError("only a mock auction can have seats that proxies play")
     if strangers := sorted(proxies.keys() - rules.airline.keys()):
         raise InputError(f"there is no airline {strangers[0]!r} in this auction")
-    auction, links = Auction.create(rules, timetable, actor, now)
-    change = Change(
-        connection, ledger.create(connection, auction, links, mock, proxies), auction, now
-    )
+    key = signatures.new_private_key()
+    auction, links = Auction.create(rules, timetable, actor, now, signatures.public_key_of(key))
+    auction_id = ledger.create(connection, auction, links, mock, proxies)
+    keys.keep(connection, auction_id, key)
+    change = Change(connection, auction_id, auction, now)
     for airline, proxy in proxies.items():
         instructions = drafts.Instructions(proxy.maxima, proxy.packages, proxy.style, (1, 2, 3))
         drafts.store(change, airline, "proxy", instructions, 0, actor)

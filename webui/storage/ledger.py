@@ -3,11 +3,13 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from schedule_auction.auction import views
 from schedule_auction.auction.chain import Link
+from schedule_auction.auction.events import Rewound
 from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.snapshot import dump_snapshot, load_snapshot
 from webui.errors import NotFoundError
@@ -28,6 +30,12 @@ def links_of(connection: Connection, auction_id: int, first: int, last: int) -> 
         .order_by(events.c.number)
     )
     return (Link.parse(text, previous) for text, previous in rows.all())
+
+
+def locked_head(connection: Connection, auction_id: int) -> tuple[int, str]:
+    """The chain's length and hash, which nothing else can change until this transaction ends."""
+    length, head = connection.execute(_LOCKED_HEAD, {"id": auction_id}).one()
+    return length, head
 
 
 def link_of_request(connection: Connection, auction_id: int, request_key: str) -> Link | None:
@@ -92,7 +100,8 @@ def append(
     ]
     connection.execute(insert(events), rows)
     connection.execute(update(auctions).where(auctions.c.id == auction_id), _summary(auction))
-    if any(link.number % SNAPSHOT_EVERY == 0 for link in links):
+    # Following a rewind replays the whole chain, which a snapshot spares the other processes.
+    if any(link.number % SNAPSHOT_EVERY == 0 or isinstance(link.event, Rewound) for link in links):
         connection.execute(delete(snapshots).where(snapshots.c.auction_id == auction_id))
         snapshot = {"auction_id": auction_id, "content": dump_snapshot(auction)}
         connection.execute(insert(snapshots), snapshot)
@@ -103,6 +112,12 @@ def _leads_to(connection: Connection, auction_id: int, earlier: Auction, length:
     following = (events.c.auction_id == auction_id, events.c.number == earlier.length + 1)
     previous = connection.scalar(select(events.c.previous).where(*following))
     return earlier.length < length and previous == earlier.head
+
+
+def _is_rewound_since(connection: Connection, auction_id: int, length: int) -> bool:
+    later = (events.c.auction_id == auction_id, events.c.number > length)
+    rewinds = select(events.c.number).where(*later, events.c.type == Rewound.type)
+    return connection.scalar(rewinds.limit(1)) is not None
 
 
 class Ledger:
@@ -142,7 +157,8 @@ class Ledger:
         connection: Connection, auction_id: int, known: Auction | None, length: int, head: str
     ) -> Auction:
         def starts() -> Iterator[Auction | None]:
-            if known and length - known.length <= SNAPSHOT_EVERY:
+            is_near = known and length - known.length <= SNAPSHOT_EVERY
+            if known and is_near and not _is_rewound_since(connection, auction_id, known.length):
                 yield known
             saved = select(snapshots.c.content).where(snapshots.c.auction_id == auction_id)
             if content := connection.scalar(saved):
@@ -152,5 +168,6 @@ class Ledger:
             if start.head == head:
                 return start
             if _leads_to(connection, auction_id, start, length):
-                return start.follow(links_of(connection, auction_id, start.length + 1, length))
+                new = links_of(connection, auction_id, start.length + 1, length)
+                return start.follow(new, partial(links_of, connection, auction_id, 1, start.length))
         return Auction.reopen(links_of(connection, auction_id, 1, length))

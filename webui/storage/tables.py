@@ -99,6 +99,8 @@ setups = Table(
 
 # Each command locks its auction's row. `length` to `deadline` sum up the events. A `brisk` mock
 # moves on as soon as every seat has bid. `airport` is the file that the auction was set up from.
+# `alive_at` is when the auction could last be written to, while a deadline runs. `signature` is
+# the one that an imported record came with.
 auctions = Table(
     "auctions",
     metadata,
@@ -112,7 +114,27 @@ auctions = Table(
     Column("status", Text, nullable=False),
     Column("deadline", _Moment),
     Column("airport", Text),
+    Column("alive_at", _Moment),
+    Column("signature", Text),
     sqlite_autoincrement=True,
+)
+
+signing_keys = Table(
+    "signing_keys",
+    metadata,
+    _auction_id(primary_key=True),
+    Column("private_key", Text, nullable=False),
+)
+
+# What the regulator has said since the chain closed.
+notices = Table(
+    "notices",
+    metadata,
+    _auction_id(primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("at", _Moment, nullable=False),
+    Column("posted_by", Text, nullable=False),
+    Column("text", Text, nullable=False),
 )
 
 # `previous` and `text` make a `Link`. `airline` has it as a receipt.
@@ -176,7 +198,8 @@ log_lines = Table(
     sqlite_autoincrement=True,
 )
 
-# `attempt` rises with each claim, so a worker that was given up for dead cannot write.
+# `attempt` rises with each claim, so a worker that was given up for dead cannot write. A queued
+# job with a `due_at` waits until then.
 jobs = Table(
     "jobs",
     metadata,
@@ -195,6 +218,7 @@ jobs = Table(
     Column("request", Text, nullable=False),
     Column("result", Text),
     Column("checkpoint", LargeBinary),
+    Column("due_at", _Moment),
     sqlite_autoincrement=True,
 )
 
