@@ -37,7 +37,7 @@ class Site:
         self.accounts = Accounts(database, clock)
         self.access = Access(database, clock)
         self.setups = Setups(database, clock)
-        self.auctions = Auctions(database, clock)
+        self.auctions = Auctions(database, clock, lambda _change, _void_bids: None)
         self.drafts = Drafts(database, self.auctions)
         self.bidding = Bidding(self.log, clock, self.auctions)
         self.receipts = Receipts(database)

@@ -7,6 +7,7 @@ from functools import cache
 from sqlalchemy import update
 from werkzeug.security import generate_password_hash
 
+from schedule_auction.auction.chain import SYSTEM
 from schedule_auction.model.rules import Timetable
 from schedule_auction.simulation.replay import example_rules
 from webui.app import create_app
@@ -88,6 +89,13 @@ class Harness:
 
     def state(self, auction_id):
         return self.site.auctions.current(auction_id).state
+
+    def finish_closes(self):
+        """Take the turns of every list round that is closing, here and not in a worker."""
+        for listing in self.site.auctions.listed():
+            if listing.status == "closing":
+                turns = self.site.auctions.current(listing.id).list_turns()
+                self.send(listing.id, turns, SYSTEM)
 
     def serving(self):
         """`with harness.serving() as url`: waitress and the background work."""

@@ -4,6 +4,7 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from sqlalchemy import MetaData, delete, exc, insert, select, update
 from airports.bundled import airport_file
 from schedule_auction.errors import InputError
 from tests.site.regulator_desk import Regulator, number_in
+from webui.services import notices
 from webui.storage import tables, upgrade
 from webui.storage.database import Database
 
@@ -96,6 +98,8 @@ def test_rebuilding_every_table_keeps_every_row_and_reuses_no_id(first_site, add
         with opened.write() as connection:
             connection.execute(delete(tables.snapshots))
             connection.execute(insert(tables.snapshots), {"auction_id": 1, "content": "{}"})
+            connection.execute(insert(tables.signing_keys), {"auction_id": 1, "private_key": "00"})
+            notices.add(connection, 1, datetime.now(UTC), "reg", "An appeal was withdrawn.")
             gone = connection.execute(delete(setups).filter_by(id=2).returning(setups)).one()
         before = rows_of(first_site)
         assert before.keys() == tables.metadata.tables.keys() and all(before.values())
@@ -150,7 +154,8 @@ def test_airports_schedules_and_books_leave_the_jobs_and_keep_their_urls(first_s
     moved = [job for job in jobs if job.kind in ("airport", "schedule", "book")]
     assert len(moved) == 3
     regulator = Regulator(open_site(first_site))
-    assert rows_of(first_site)["jobs"] == [job for job in jobs if job not in moved]
+    kept = [job[: len(jobs[0])] for job in rows_of(first_site)["jobs"]]
+    assert kept == [job for job in jobs if job not in moved]
 
     new = regulator.harness.site.datasets.keep(
         "airport", "New", airport_file("dca").decode(), regulator.harness.site.accounts.named("reg")

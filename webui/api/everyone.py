@@ -37,7 +37,8 @@ def status(party: Seat | Desk) -> answers.Status:
         fields["versions"] = site().drafts.versions(party)
     else:
         fields["clearing"] = party.clearing
-    return answers.Status.of({**fields, "revision": party.revision, "now": site().clock.now()})
+    common = {"closing": party.closing, "revision": party.revision, "now": site().clock.now()}
+    return answers.Status.of(fields | common)
 
 
 @call("GET", "/chain", guards.party)

@@ -17,7 +17,12 @@ from webui.services import jobs, keys, log
 from webui.storage import ledger
 
 _CHANGING_THE_BIDS = (events.Rewound, events.Excluded, events.Abandoned)
-_CALLING_FOR_WORK = (events.ListRoundClosed, events.SealedClosed, events.GapOrdered)
+_CHANGING_THE_WORK = (
+    events.ListRoundClosed,
+    events.ListTurnsTaken,
+    events.SealedClosed,
+    events.GapOrdered,
+)
 _ONLY_A_COPY = (
     "this is a copy, imported without the auction's signing key: it can be read, but not changed"
 )
@@ -49,15 +54,15 @@ class Change:
             self.void_bids += live_bids(before, history, rewound.kept)
         self.auction = auction
         ledger.append(self.connection, self.auction_id, auction, links, key)
-        self.keep_jobs_current(links, actor)
+        self._keep_jobs_current(links, actor)
         self.links += links
         return links
 
-    def keep_jobs_current(self, links: Sequence[Link], actor: str) -> None:
+    def _keep_jobs_current(self, links: Sequence[Link], actor: str) -> None:
         """No job outlives the bids that it was for, and so neither does a checkpoint or result."""
         if any(isinstance(link.event, _CHANGING_THE_BIDS) for link in links):
             jobs.discard_all(self.connection, self.auction_id)
-        elif not any(isinstance(link.event, _CALLING_FOR_WORK) for link in links):
+        elif not any(isinstance(link.event, _CHANGING_THE_WORK) for link in links):
             return
         status = self.auction.state.status
         jobs.queue_due(self.connection, self.auction_id, status, actor, self.now)

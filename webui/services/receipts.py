@@ -76,7 +76,7 @@ class Receipts:
         with self._database.read() as connection:
             return signatures.receipt(link, keys.private_key(connection, party.auction_id))
 
-    def _rows(self, party: Party, airline: str) -> Sequence[Row[Any]]:
+    def _rows(self, party: Party, airline: str) -> Sequence[Any]:
         c = events.c
         query = select(c.number, c.at, c.actor, c.type, c.previous, c.digest).where(
             c.auction_id == party.auction_id, c.airline == airline, c.number <= party.auction.length
