@@ -9,7 +9,7 @@ from webui.services.auctions import Auctions
 from webui.services.bidding import Bidding
 from webui.services.clock import Clock
 from webui.services.datasets import Datasets
-from webui.services.drafts import Drafts
+from webui.services.drafts import Drafts, return_void_bids
 from webui.services.jobs import Jobs
 from webui.services.log import Log
 from webui.services.receipts import Receipts
@@ -37,7 +37,7 @@ class Site:
         self.accounts = Accounts(database, clock)
         self.access = Access(database, clock)
         self.setups = Setups(database, clock)
-        self.auctions = Auctions(database, clock, lambda _change, _void_bids: None)
+        self.auctions = Auctions(database, clock, return_void_bids)
         self.drafts = Drafts(database, self.auctions)
         self.bidding = Bidding(self.log, clock, self.auctions)
         self.receipts = Receipts(database)

@@ -163,7 +163,7 @@ def test_the_log_hides_a_sealed_stages_probes_and_refusals_until_the_close(hall)
     assert (probe["actor"], probe["action"], probe["package"]) == ("x", "probe", None)
     hall.step(commands.Close)
     refusal, probe = hall.regulator.get("/log").json["lines"][:2]
-    assert "987,654 is above its cap" in refusal["detail"]
+    assert refusal["detail"] == "it was not a valid bid"
     assert probe["package"]["amount"] == priced["cap"]
 
 
