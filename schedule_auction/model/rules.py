@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from schedule_auction.errors import Problem
 from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Book, Slot
+from schedule_auction.model.lot import Lot, lot_problems
 from schedule_auction.model.money import Currency
 
 # "lowest" and "lowest-lp" give the same prices by different means.
@@ -67,7 +68,7 @@ class Rules(Terms):
     """Frozen when the auction is created. Only `increment` may be changed afterwards.
 
     `turn_orders` fixes the first rounds of Stage II in place of the lottery, to replay a
-    published auction.
+    published auction. Only an auction that was set up from an airport has a `lot`.
     """
 
     name: str
@@ -78,6 +79,7 @@ class Rules(Terms):
     currency: Currency = Currency()
     pricing: Pricing = "lowest"
     turn_orders: tuple[tuple[str, ...], ...] = ()
+    lot: Lot | None = None
 
     @cached_property
     def slot(self) -> Mapping[str, Slot]:
@@ -159,6 +161,8 @@ def rules_problems(rules: Rules) -> Iterator[Problem]:
     yield from checks.increment_problems(rules.increment)
     yield from time_zone_problems(rules.time_zone)
     yield from checks.slot_problems(rules.slots, ids)
+    if rules.lot:
+        yield from lot_problems(rules.lot, rules.slots)
     yield from checks.count_problems("airlines", "airlines", len(ids), limits.MAX_AIRLINES)
     yield from checks.repeat_problems("airlines", "airline", ids)
     for airline in rules.airlines:

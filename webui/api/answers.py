@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
-from datetime import datetime
+from datetime import date, datetime
 from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
@@ -12,6 +12,7 @@ from schedule_auction.auction import views
 from schedule_auction.auction.state import Bar
 from schedule_auction.auction.state import Status as AuctionStatus
 from schedule_auction.model import money
+from schedule_auction.model.lot import Traffic
 from schedule_auction.model.rules import Terms
 from webui.services.jobs import JobStatus
 
@@ -80,6 +81,38 @@ class Slot(Answer):
     window: str | None
 
 
+class Season(Answer):
+    name: str
+    first: date
+    last: date
+
+
+class Limit(Answer):
+    """At most `most` of what it `counts` in any `minutes`, among the windows within `hours`."""
+
+    counts: Traffic
+    most: int
+    minutes: int
+    hours: list[str]
+
+
+class Lot(Answer):
+    """Times are local. Hours that end when they start last the whole day."""
+
+    airport: str
+    code: str
+    time_zone: str
+    season: Season | None
+    days: list[str]
+    term: str | None = Field(description="Of the lease. Without one, a right lasts the season.")
+    hours: list[str]
+    window_minutes: int
+    ground_minutes: int | None = Field(description="Each right takes off this long after landing.")
+    limits: list[Limit]
+    historic_arrivals: dict[str, int] = Field(description="By window, of all airlines together.")
+    historic_departures: dict[str, int]
+
+
 class Currency(Answer):
     code: str
     decimals: int
@@ -138,6 +171,7 @@ class PublicView(_Progress, _Terms):
     """What every party may see. `seed` and `holders` come with the published result."""
 
     name: str
+    lot: Lot | None = Field(description="What is sold, if the auction was set up from an airport.")
     slots: list[Slot]
     currency: Currency
     timetable: Timetable

@@ -13,6 +13,7 @@ from schedule_auction.auction.past import (
 from schedule_auction.auction.state import State, Status
 from schedule_auction.model import lottery
 from schedule_auction.model.book import Slot
+from schedule_auction.model.lot import Lot
 from schedule_auction.model.money import Currency
 from schedule_auction.model.outcome import Outcome
 from schedule_auction.model.rules import Terms, Timetable
@@ -48,6 +49,7 @@ class PublicView(Terms):
     """
 
     name: str
+    lot: Lot | None
     slots: tuple[Slot, ...]
     currency: Currency
     timetable: Timetable
@@ -99,6 +101,7 @@ def public_view(state: State) -> PublicView:
     has_last_call = state.in_lists and state.stage == 1
     return PublicView(
         name=rules.name,
+        lot=rules.lot and rules.lot.without_holders(),
         slots=rules.slots,
         currency=rules.currency,
         **rules.terms,

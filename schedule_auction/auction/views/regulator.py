@@ -15,6 +15,7 @@ from schedule_auction.auction.state import Bar, State
 from schedule_auction.auction.views.public import PublicView, public_view
 from schedule_auction.model.book import Package, Table
 from schedule_auction.model.equilibrium import Equilibrium
+from schedule_auction.model.lot import Lot
 from schedule_auction.model.outcome import Outcome
 from schedule_auction.model.rules import Airline
 from schedule_auction.model.unusual import UnusualEntry, UnusualPackage, unusual_packages
@@ -31,6 +32,7 @@ class RegulatorView:
 
     public: PublicView
     airlines: tuple[Airline, ...]
+    lot: Lot | None
     turn_orders: tuple[tuple[str, ...], ...]
     submitted: tuple[str, ...]
     awaited: tuple[str, ...]
@@ -86,6 +88,7 @@ def regulator_view(state: State) -> RegulatorView:
     return RegulatorView(
         public=public_view(state),
         airlines=state.rules.airlines,
+        lot=state.rules.lot,
         turn_orders=state.rules.turn_orders,
         submitted=state.submitted,
         awaited=awaited(state),
