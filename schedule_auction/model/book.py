@@ -86,12 +86,36 @@ class Matrix:
     """A matrix bid (Day 2004, chapter 6).
 
     `rows[i][k]` is what slot `order[i]` adds when `k` earlier slots of `order` are won too.
-    `None` forbids that. A bidder's matrices combine unless they share a `group`.
+    `None` forbids that. A bidder's matrices combine unless they share a `group`. Within a group,
+    those of one `clause` still combine, and together exclude the rest (XOR of OR).
     """
 
     order: tuple[str, ...]
     rows: tuple[tuple[int | None, ...], ...]
     group: str | None = None
+    id: str | None = None
+    clause: str | None = None
+
+    def excludes(self, other: "Matrix") -> bool:
+        """Whether a group keeps this matrix from winning beside another one of its bidder's."""
+        in_one_clause = self.clause is not None and self.clause == other.clause
+        return self.group is not None and self.group == other.group and not in_one_clause
+
+    @cached_property
+    def most_slots(self) -> int:
+        """The size of the largest set that no `None` forbids."""
+        won = 0
+        for row in self.rows:
+            won += won < len(row) and row[won] is not None
+        return won
+
+
+@dataclass(frozen=True)
+class Premium:
+    """`amount` more when each matrix that `needs` names wins at least that many slots."""
+
+    amount: int
+    needs: Mapping[str, int]
     id: str | None = None
 
 
@@ -105,6 +129,7 @@ class Bidder:
     bundles: tuple[Bundle, ...] = ()
     matrices: tuple[Matrix, ...] = ()
     flight_cap: int | None = None
+    premiums: tuple[Premium, ...] = ()
 
 
 @dataclass(frozen=True)

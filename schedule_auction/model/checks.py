@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from schedule_auction.errors import Problem
 from schedule_auction.model import limits
-from schedule_auction.model.book import Bidder, Book, Matrix, Package, Slot, Table
+from schedule_auction.model.book import Bidder, Book, Matrix, Package, Premium, Slot, Table
 
 # Control characters, lone surrogates and line breaks: a name must print as it reads.
 _UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
@@ -116,6 +116,8 @@ def _rights_problems(
 
 def _matrix_problems(place: str, matrix: Matrix) -> Iterator[Problem]:
     yield from repeat_problems(place, "slot", matrix.order)
+    if matrix.clause is not None and matrix.group is None:
+        yield Problem(place, "a clause needs a group, whose other bids it then excludes")
     if len(matrix.rows) != len(matrix.order):
         yield Problem(place, f"it has {len(matrix.rows)} rows for {len(matrix.order)} slots")
     for number, row in enumerate(matrix.rows, start=1):
@@ -123,6 +125,31 @@ def _matrix_problems(place: str, matrix: Matrix) -> Iterator[Problem]:
             yield Problem(place, f"row {number} needs {number} entries, not {len(row)}")
         if fault := _amount_fault(max((abs(entry or 0) for entry in row), default=0)):
             yield Problem(f"{place}, row {number}", fault)
+
+
+def premium_problems(
+    place: str, matrices: Mapping[str | None, Matrix], premium: Premium
+) -> Iterator[Problem]:
+    """One that could never be earned is refused, since it would be dropped without a word."""
+    yield from _label_problems(place, premium.id)
+    if fault := _amount_fault(premium.amount):
+        yield Problem(place, fault)
+    if not premium.needs:
+        yield Problem(place, "it needs at least one matrix")
+    first_in_group: dict[str | None, Matrix] = {}
+    for name, count in premium.needs.items():
+        if (matrix := matrices.get(name)) is None:
+            yield Problem(place, f"the bidder has no matrix with the id {name!r}")
+            continue
+        if count < 1:
+            yield Problem(place, f"it must need at least 1 slot of matrix {name!r}, not {count}")
+        elif count > matrix.most_slots:
+            cause = f"it needs {count} of matrix {name!r}, which can win {matrix.most_slots}"
+            yield Problem(place, f"{cause} of its slots at most")
+        first = first_in_group.setdefault(matrix.group, matrix)
+        if first is not matrix and first.excludes(matrix):
+            cause = f"matrices {first.id!r} and {name!r} never win together"
+            yield Problem(place, f"{cause}: they share the group {matrix.group!r} and no clause")
 
 
 def _bidder_problems(book: Book, bidder: Bidder) -> Iterator[Problem]:
@@ -145,9 +172,14 @@ def _bidder_problems(book: Book, bidder: Bidder) -> Iterator[Problem]:
             yield Problem(place, fault)
     for position, matrix in enumerate(bidder.matrices):
         place = f"{owner}, {bid_place('matrix', position, matrix.id)}"
-        yield from _label_problems(place, matrix.id, matrix.group)
+        yield from _label_problems(place, matrix.id, matrix.group, matrix.clause)
         yield from _rights_problems(place, book, bidder.id, matrix.order)
         yield from _matrix_problems(place, matrix)
+    yield from repeat_problems(owner, "premium", (bid.id for bid in bidder.premiums))
+    matrices = {matrix.id: matrix for matrix in bidder.matrices}
+    for position, premium in enumerate(bidder.premiums):
+        place = f"{owner}, {bid_place('premium', position, premium.id)}"
+        yield from premium_problems(place, matrices, premium)
 
 
 def _standing_problems(book: Book) -> Iterator[Problem]:
@@ -176,12 +208,14 @@ def _size_problems(book: Book) -> Iterator[Problem]:
     cells = sum(entries for _, entries in matrices)
     work = sum(slots * entries for slots, entries in matrices)
     whole_bids = sum(len(b.packages) + len(b.bundles) + len(b.matrices) for b in book.bidders)
+    needs = sum(len(premium.needs) or 1 for b in book.bidders for premium in b.premiums)
     for things, count, limit in (
         ("bidders", len(book.bidders), limits.MAX_BIDDERS),
         ("flights", len(columns), limits.MAX_FLIGHTS),
         ("table and matrix entries", sum(map(len, columns)) + cells, limits.MAX_ENTRIES),
         ("matrix entries times their slots", work, limits.MAX_MATRIX_WORK),
         ("packages, bundles and matrices", whole_bids, limits.MAX_PACKAGES),
+        ("needs of premiums", needs, limits.MAX_PACKAGES),
         ("standing packages", len(book.standing), limits.MAX_PACKAGES_PER_AIRLINE),
     ):
         yield from count_problems("the book", things, count, limit)
