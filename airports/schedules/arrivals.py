@@ -4,11 +4,16 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from airports.clock import DAY, clock
+from airports.schedules.options import ColumnReading
+from airports.schedules.places import Place
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model.limits import MAX_FLIGHTS
 from schedule_auction.model.money import Currency
+
+SURFACE_EQUIPMENT = {"BUS", "HOV", "LCH", "LMO", "RFS", "TRN", "TRS"}
 
 _MAX_PROBLEMS = 50
 
@@ -36,28 +41,46 @@ class Arrival:
 
 @dataclass(frozen=True)
 class Day:
-    """One day's arrivals in order of time, and the kind of file that they came from."""
+    """One day's arrivals in order of time, and the kind of file that they came from.
+
+    `columns` say how a list of flights was read.
+    """
 
     arrivals: tuple[Arrival, ...]
     format: str
     warnings: tuple[str, ...] = ()
+    columns: tuple[ColumnReading, ...] = ()
 
 
 @dataclass
 class Search:
-    """Gathers the arrivals at `airport` in the 24 hours from minute `opens` of `day`.
+    """Gathers the arrivals at a `place` in the 24 hours from minute `opens` of `day`.
 
     It keeps nothing else of a file, so that memory does not grow with the file's size.
     """
 
-    airport: str
+    place: Place
     day: date
     opens: int = 0
     currency: Currency | None = None
     warnings: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
+    columns: tuple[ColumnReading, ...] = ()
     _problems: list[Problem] = field(default_factory=list)
     _found: dict[tuple[str, str, str, int], Arrival] = field(default_factory=dict)
+
+    @property
+    def airport(self) -> str:
+        """The airport's IATA code, if it has one."""
+        return self.place.code
+
+    @cached_property
+    def codes(self) -> set[str]:
+        return {self.place.code, self.place.icao} - {""}
+
+    @property
+    def has_arrivals(self) -> bool:
+        return bool(self._found)
 
     def wanted_date(self, minute: int) -> int:
         """The ordinal of the date on which a landing at this time belongs to the day."""
@@ -79,11 +102,14 @@ class Search:
         if len(self._problems) >= _MAX_PROBLEMS:
             raise InputError(self._problems)
 
-    def result(self, file_format: str) -> Day:
+    def raise_any(self) -> None:
         raise_problems(self._problems)
+
+    def result(self, file_format: str) -> Day:
+        self.raise_any()
         arrivals = sorted(
             self._found.values(),
             key=lambda a: ((a.minute - self.opens) % DAY, a.airline, a.flight.zfill(5), a.origin),
         )
         skipped = (f"{things} left out: {count:,}" for things, count in self.skipped.items())
-        return Day(tuple(arrivals), file_format, (*self.warnings, *skipped))
+        return Day(tuple(arrivals), file_format, (*self.warnings, *skipped), self.columns)

@@ -1,42 +1,22 @@
-"""Find the header of a list of flights, whether a person or the BTS wrote it."""
+"""Find a header in a list of flights, on one row or two, and the field that each column gives."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from schedule_auction.errors import InputError
-from schedule_auction.formats.sheets.cells import Row, folded, quoted
+from airports.schedules.contents import kind_of
+from airports.schedules.dates import split_stamp
+from airports.schedules.fields import FIELDS, IGNORE, Heading, read_heading
+from schedule_auction.errors import InputError, Problem
+from schedule_auction.formats.sheets.amounts import signs_in
+from schedule_auction.formats.sheets.cells import Row, column_letters, folded, place, quoted
+from schedule_auction.formats.sheets.headings import scale_in, zone_in
+from schedule_auction.formats.sheets.times import time_in
 
-_ROWS_ABOVE_HEADER = 50
-
-# Headings without case, spaces or punctuation. Where a file has several, the first here is read.
-_HEADINGS = {
-    "airline": """opcarrier iatacodereportingairline iatacodeoperatingairline carrier
-        opuniquecarrier reportingairline operatingairline uniquecarrier airlinecode carriercode
-        airline operator mktcarrier mktuniquecarrier marketingairlinenetwork""",
-    "flight": """opcarrierflnum flightnumberreportingairline flightnumberoperatingairline flnum
-        flightnum flnumber flightnumber flightno flight flt fltno mktcarrierflnum
-        flightnumbermarketingairline""",
-    "origin": "origin originairport from departureairport",
-    "destination": "dest destination destinationairport to arrivalairport airport",
-    "time": """crsarrtime schedarrtime scheduledarrival scheduledarrivaltime sta arrivaltime
-        arrival arrives arrtime arr scheduledtime localtime time""",
-    "departure": """crsdeptime scheddeptime scheduleddeparture scheduleddeparturetime std
-        departuretime departure departs deptime dep""",
-    "arrival date": "arrivaldate arrdate",
-    "date": "flightdate fldate departuredate depdate date",
-    "year": "year",
-    "month": "month",
-    "day": "dayofmonth day",
-    "days": "days daysofoperation weekdays frequency",
-    "block": "crselapsedtime blockminutes",
-    "seats": "seats",
-    "value": "value",
-    "shift cost": "shiftcost costperminute shiftcostperminute",
-}
-_BTS_SCHEDULED = {"crsarrtime", "schedarrtime"}
-_BTS_ONLY = {"fldate", "opcarrier", "opuniquecarrier", "reportingairline", "uniquecarrier"}
+_MAX_COLUMNS = 1_000
+_BTS_MARKS = re.compile(
+    "crsarrtime|schedarrtime|fldate|opcarrier|opuniquecarrier|reportingairline|uniquecarrier"
+)
 _BTS_NEEDS = {
     "airline": "OP_UNIQUE_CARRIER",
     "flight": "OP_CARRIER_FL_NUM",
@@ -45,73 +25,189 @@ _BTS_NEEDS = {
     "departure": "CRS_DEP_TIME",
     "time": "CRS_ARR_TIME",
 }
+_YEAR_MONTH_DAY = ("year", "month", "day of month")
+_BTS_READS = {*_BTS_NEEDS, *_YEAR_MONTH_DAY, "date", "block", "seats", "value", "shift cost"}
+_TWO_MEANINGS = {"from", "to", "dep", "arr", "day", "eff", "date", "type"}
+_UNIT = re.compile(r"\(.*\)|\[.*\]|hh:?mm|[dmy]{2,4}[-/.][dmy]{2,3}[-/.][dmy]{2,4}|per \w+")
 
 
 @dataclass(frozen=True)
 class Columns:
-    """`at` gives the column of each field that the file has."""
+    """`at` gives the column of each field. `header` is the last of the header's `depth` rows.
+
+    The user has `named` some columns. Those `passed_over` are known, and not needed.
+    """
 
     header: Row
+    depth: int
+    headings: Mapping[int, Heading]
     at: Mapping[str, int]
+    named: frozenset[int]
+    passed_over: frozenset[int]
     is_bts: bool
+    twice: tuple[str, ...]
+
+    def heading(self, field: str) -> Heading:
+        return self.headings.get(self.at.get(field, 0), Heading(""))
+
+    def problem(self, column: int, cause: str) -> Problem:
+        heading = self.headings.get(column)
+        name = quoted(heading.text) if heading else f"column {column_letters(column)}"
+        return Problem(place(self.header.number, column), f"{name} {cause}")
 
     @property
-    def unread(self) -> list[str]:
-        cells = self.header.cells
-        return [quoted(cells[column].text) for column in cells if column not in self.at.values()]
+    def lacking(self) -> list[str]:
+        if not self.is_bts:
+            return [field for field in ("flight", "time") if field not in self.at]
+        lacking = [heading for field, heading in _BTS_NEEDS.items() if field not in self.at]
+        return lacking + ["FL_DATE"] * self.at.keys().isdisjoint({"date", "year"})
+
+    @property
+    def lists_departures(self) -> bool:
+        return "time" not in self.at and "departure" in self.at and len(self.at) > 1
 
 
-def _key(heading: str) -> str:
-    """A note in brackets, such as (local) or (USD), is dropped. (UTC) is not: it would mislead."""
-    plain = re.sub(r"\((?!utc|gmt|z\))[^()]*\)", "", folded(heading[:100]))
-    return re.sub(r"[\W_]", "", plain)
+def _glued(text: str) -> str:
+    return re.sub(r"[\W_]", "", folded(text[:100]))
 
 
-def _columns(row: Row) -> Columns:
-    keys: dict[str, list[int]] = {}
-    for column, cell in row.cells.items():
-        keys.setdefault(_key(cell.text), []).append(column)
-    is_bts = not (_BTS_SCHEDULED | _BTS_ONLY).isdisjoint(keys)
+def check_fields(named: Mapping[str, str]) -> None:
+    for field in named.values():
+        if field not in (*FIELDS, IGNORE):
+            raise InputError(f"{quoted(field)} is not one of {', '.join(FIELDS)} or {IGNORE}")
+
+
+def column_named(name: str, headings: Mapping[int, Heading]) -> int | None:
+    """By its heading, or else by its letter."""
+    found = [column for column, h in headings.items() if folded(h.text) == folded(name)]
+    letters = (c for c in range(1, _MAX_COLUMNS) if column_letters(c) == name.strip().upper())
+    return found[0] if found else next(letters, None) if len(name.strip()) < 3 else None
+
+
+def _candidates(
+    headings: Mapping[int, Heading], below: Sequence[Row]
+) -> dict[str, list[tuple[int, int]]]:
+    """Each field's possible columns, the best first, as (rank, column)."""
+    found: dict[str, list[tuple[int, int]]] = {}
+    for column, heading in headings.items():
+        contents = None
+        if len(heading.words) < 3 and _TWO_MEANINGS.intersection(heading.words):
+            contents = kind_of([text for row in below if (text := row.text(column))])
+        if field := heading.field(contents):
+            found.setdefault(field[0], []).append((field[1], column))
+    if not all(field in found for field in _YEAR_MONTH_DAY):
+        # With no month beside it, a Day is a day of the week.
+        days = [c for _, c in found.get("day of month", ()) if headings[c].words == ("day",)]
+        found = {field: at for field, at in found.items() if field != "day of month"}
+        found["days"] = [*((-1, column) for column in days), *found.get("days", ())]
+    elif len(others := sorted(found["day of month"])[1:]) == 1:
+        found["day of month"].remove(others[0])
+        found.setdefault("days", []).append(others[0])
+    return {field: sorted(at) for field, at in found.items() if at}
+
+
+def _set_onward_apart(found: dict[str, list[tuple[int, int]]]) -> None:
+    """Arrivals and departures may stand side by side: Flight, From, STA, Flight, To, STD."""
+    first = {field: at[0][1] for field, at in found.items()}
+    if not first.get("time", _MAX_COLUMNS) < first.get("departure", 0):
+        return
+    flights = found.get("flight", [])
+    if len(flights) == 2 and flights[0][1] < first["time"] < flights[1][1]:
+        found["onward flight"] = [flights.pop()]
+    if "onward flight" in found and first.get("destination", 0) > first["time"]:
+        found["onward"] = found.pop("destination")
+
+
+def _columns(
+    row: Row, texts: Mapping[int, str], below: Sequence[Row], named: Mapping[str, str], depth: int
+) -> Columns:
+    headings = {column: read_heading(text) for column, text in texts.items()}
+    glued = {column: _glued(text) for column, text in texts.items()}
+    chosen = {c: field for name, field in named.items() if (c := column_named(name, headings))}
+    is_bts = any(map(_BTS_MARKS.fullmatch, glued.values()))
+    # There, these are the actual times and not the scheduled ones.
+    actual = {column for column, text in glued.items() if is_bts and text in ("arrtime", "deptime")}
+    free = {c: h for c, h in headings.items() if c not in chosen and c not in actual}
+    found = _candidates(free, below)
+    known = {column for at in found.values() for _, column in at}
     if is_bts:
-        # These are the actual times there, not the scheduled ones.
-        keys = {key: at for key, at in keys.items() if key not in ("arrtime", "deptime")}
-    at, twice = {}, []
-    for field, headings in _HEADINGS.items():
-        if columns := next((keys[key] for key in headings.split() if key in keys), None):
-            at[field] = columns[0]
-            twice += [field] * (len(columns) > 1)
-    if twice and {"flight", "time"} <= at.keys():
-        raise InputError(f"two columns give the {twice[0]}").within(f"row {row.number}")
-    if not {"year", "month", "day"} <= at.keys():
-        at = {
-            field: column for field, column in at.items() if field not in ("year", "month", "day")
-        }
+        found = {field: at for field, at in found.items() if field in _BTS_READS}
+    _set_onward_apart(found)
+    for column, field in chosen.items():
+        found[field] = [(-2, column), *(other for other in found.get(field, ()) if other[0] == -2)]
+    found.pop(IGNORE, None)
+    airlines = found.get("airline", [])
+    if not is_bts and len(airlines) > 1:
+        operator, seller = (set(headings.get(c, Heading("")).words) for _, c in airlines[:2])
+        if {"op", "operator"} & operator and not {"op", "operator"} & seller:
+            found.setdefault("marketing airline", airlines[1:2])
+    twice = tuple(field for field, at in found.items() if len(at) > 1 and at[0][0] == at[1][0])
+    at = {field: columns[0][1] for field, columns in found.items()}
+    if not all(field in at for field in _YEAR_MONTH_DAY):
+        known -= {at.pop(field, 0) for field in _YEAR_MONTH_DAY}
     elif is_bts:
         # No spreadsheet can have turned these round, as it may have the date's day and month.
         at.pop("date", None)
-    return Columns(row, at, is_bts)
+    if "destination" in at:
+        at.pop("route", None)
+    passed_over = frozenset({*known, *chosen} - {*at.values()})
+    return Columns(row, depth, headings, at, frozenset(chosen), passed_over, is_bts, twice)
 
 
-def _lacking(columns: Columns) -> list[str]:
-    if not columns.is_bts:
-        return [field for field in ("flight", "time") if field not in columns.at]
-    lacking = [heading for field, heading in _BTS_NEEDS.items() if field not in columns.at]
-    return lacking + ["FL_DATE"] * columns.at.keys().isdisjoint({"date", "year"})
+def _is_unit(text: str) -> bool:
+    alone = " " not in text and (signs_in(text) or scale_in(text))
+    return bool(_UNIT.fullmatch(folded(text)) or alone or (len(text) < 16 and zone_in(text)))
 
 
-def find_columns(rows: Iterable[Row]) -> Columns:
-    """Read rows up to the header, which may stand under a title."""
-    nearest: Columns | None = None
-    for row in islice(rows, _ROWS_ABOVE_HEADER):
-        columns = _columns(row)
-        if not _lacking(columns):
-            return columns
-        if len(columns.at) > (len(nearest.at) if nearest else 1):
-            nearest = columns
-    if nearest:
-        cause = f"the header has no column for {' or '.join(_lacking(nearest))}"
-        raise InputError(cause).within(f"row {nearest.header.number}")
-    raise InputError(
-        "this is not an SSIM file, a BTS on-time file, or a list of flights with the headings "
-        "airline, flight, origin and time"
-    )
+def _joined(upper: Row, lower: Row) -> dict[int, str] | None:
+    """The headings of a header of two rows, if these two could be one.
+
+    A heading in the upper row reaches over the blanks to its right, as it did when it was merged.
+    """
+    if lower.number != upper.number + 1:
+        return None
+    if any(len(row.cells) == 1 and row.first.column == 1 for row in (upper, lower)):
+        return None
+    words = [cell.text for cell in lower.cells.values() if not _is_unit(cell.text)]
+    known = [text for text in words if read_heading(text).words]
+    if any(re.search("[0-9]", text) for text in words) or 2 * len(known) < len(words):
+        return None
+    texts, group, reach = {}, "", 0
+    for column in sorted({*upper.cells, *lower.cells}):
+        if cell := upper.cells.get(column):
+            group, reach = cell.text, column + cell.span[1] if cell.merged else _MAX_COLUMNS
+        own = lower.text(column)
+        above = group if column < reach else ""
+        if not own or not above or folded(own) == folded(above):
+            texts[column] = own or above
+        elif _is_unit(own) or _is_unit(above):
+            name, unit = (above, own) if _is_unit(own) else (own, above)
+            texts[column] = f"{name} ({unit.strip('()[]')})"
+        else:
+            both = f"{above} {own}"
+            sided = {"arr", "dep"}.intersection(read_heading(above).words)
+            plain = not read_heading(both).field() and read_heading(own).field()
+            texts[column] = own if plain and not sided else both
+    return texts
+
+
+def _holds_a_flight(row: Row, columns: Columns) -> bool:
+    """Columns that the user names by letter fit any row, so a row of data must be told apart."""
+    time = row.text(columns.at.get("time", 0))
+    return time_in(split_stamp(time).clock) is not None or time.isdigit()
+
+
+def header_at(row: Row, below: Sequence[Row], named: Mapping[str, str]) -> Columns | None:
+    """The row read as a header, alone or with the next. It may still lack a field."""
+    if len(row.cells) > _MAX_COLUMNS:
+        return None
+    texts = {column: cell.text for column, cell in row.cells.items()}
+    alone = _columns(row, texts, below, named, 1)
+    if below and len(below[0].cells) <= _MAX_COLUMNS and (joined := _joined(row, below[0])):
+        headings = [read_heading(text) for text in texts.values()]
+        groups = sum(bool(heading.words) or _is_unit(heading.text) for heading in headings)
+        both = _columns(below[0], joined, below[1:], named, 2)
+        if 2 * groups >= len(texts) and len(both.lacking) <= len(alone.lacking) and both.at:
+            return replace(both, header=replace(below[0], commas=row.commas))
+    filled = all(column in row.cells for field, column in alone.at.items() if field == "flight")
+    return alone if filled and len(texts) > 1 and not _holds_a_flight(row, alone) else None

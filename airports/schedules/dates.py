@@ -1,6 +1,7 @@
-"""Dates and days of the week, as they are written in lists of flights."""
+"""Dates, and times that carry a date or a zone, as they are written in lists of flights."""
 
 import re
+from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from typing import Literal
@@ -8,8 +9,11 @@ from typing import Literal
 from airports.clock import WEEKDAYS
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cells import folded, quoted
+from schedule_auction.formats.sheets.headings import zone_in
+from schedule_auction.formats.sheets.times import time_in
 
 Order = Literal["day first", "month first"]
+ORDERS: tuple[Order, ...] = ("day first", "month first")
 
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
@@ -19,15 +23,23 @@ _FORMS = [
     re.compile(form)
     for form in (
         "(?P<year>[0-9]{4})[-/.](?P<month>[0-9]{1,2})[-/.](?P<day>[0-9]{1,2})",
-        "(?P<year>[0-9]{4})(?P<month>[0-9]{2})(?P<day>[0-9]{2})",
+        "(?P<year>[0-9]{4})(?P<month>[0-9]{2})(?P<day>[0-9]{2})(?:\\.0)?",
+        f"(?P<year>[0-9]{{4}})[- ]{_MONTH}[- ](?P<day>[0-9]{{1,2}})",
         rf"(?P<day>[0-9]{{1,2}})\. ?(?P<month>[0-9]{{1,2}})\. ?{_YEAR}",
         rf"(?P<day>[0-9]{{1,2}})(?:ST|ND|RD|TH|\.)?[- /]?{_MONTH}[- /,]*{_YEAR}",
-        f"{_MONTH} (?P<day>[0-9]{{1,2}})(?:ST|ND|RD|TH)?,? {_YEAR}",
+        f"{_MONTH}[- ](?P<day>[0-9]{{1,2}})(?:ST|ND|RD|TH)?,?[- ]{_YEAR}",
         f"(?P<one>[0-9]{{1,2}})[-/](?P<other>[0-9]{{1,2}})[-/]{_YEAR}",
     )
 ]
 _WEEKDAY = re.compile(rf"\A(?:{'|'.join(WEEKDAYS).upper()})[A-Z]*[.,]* ")
-_WITH_TIME = re.compile(r"(.{6,}[0-9])[ tT]([0-9]{1,2}:[0-9]{2}.*)")
+_WITH_TIME = re.compile(
+    r"(.{5,}[0-9]),?(?: +|T| AT )([0-9]{1,2}(?:[:H][0-9]{2}| ?[AP]M).*|[0-9]{4}|[0-9]{2}\.[0-9]{2})"
+)
+_SERIAL = re.compile(r"([3-6][0-9]{4})(?:[.,]([0-9]{1,20}))?")
+_LATER = re.compile(r"(.*?[^ -]) ?\(?([-+] ?[0-3]) ?(?:D|DAYS?)?\)?")
+_ZONE = re.compile(r"(.*[0-9M]) ?\(?(Z|L|LT|LOCAL|(?:UTC|GMT)(?:[-+][0-9:]+)?|[A-Z]{2,3}T)\)?")
+_OFFSET = re.compile(r"(.*:[0-9.]+) ?([-+][0-9]{2}(?::?[0-9]{2})?)")
+_ANY_LEAP_YEAR = 2000
 # Excel counts days from here, and shows the count when a cell loses its format.
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 
@@ -37,19 +49,13 @@ def full_year(two_digits: int, near_year: int) -> int:
     return near_year + (two_digits - near_year + 50) % 100 - 50
 
 
-def split_time(text: str) -> tuple[str, str] | None:
-    """The date and the time, if a cell holds both."""
-    found = _WITH_TIME.fullmatch(text[:100])
-    return (found[1], found[2]) if found else None
-
-
 @lru_cache(maxsize=4096)
 def date_readings(text: str, near_year: int) -> dict[Order, int]:
     """The date's ordinal under each order that makes sense of it. Only 1/2/2027 has two."""
     plain = _WEEKDAY.sub("", folded(text).upper())
     readings: dict[Order, int] = {}
-    if re.fullmatch("[3-6][0-9]{4}", plain):
-        return {"day first": _EXCEL_EPOCH + int(plain), "month first": _EXCEL_EPOCH + int(plain)}
+    if serial := _SERIAL.fullmatch(plain):
+        return dict.fromkeys(ORDERS, _EXCEL_EPOCH + int(serial[1]))
     if found := next(filter(None, (form.fullmatch(plain) for form in _FORMS)), None):
         part = found.groupdict()
         year = int(part["year"])
@@ -74,18 +80,42 @@ def weekday_of(ordinal: int) -> int:
     return (ordinal - 1) % 7 + 1
 
 
-def read_weekdays(text: str) -> set[int]:
-    """Read 1.3.5.., Mon Wed Fri, 1-5, Mon-Fri or daily."""
-    plain = folded(text)
-    if plain == "daily":
-        return set(range(1, 8))
-    for number, name in enumerate(WEEKDAYS, start=1):
-        plain = re.sub(rf"\b{name.lower()}[a-z]*", str(number), plain)
-    if span := re.fullmatch("([1-7]) ?(?:-|to) ?([1-7])", plain):
-        first, last = int(span[1]), int(span[2])
-        return {weekday_of(first + later) for later in range((last - first) % 7 + 1)}
-    # A dash is a day off only where all seven days have a place.
-    between = " ,;./_0" + "-" * (len(plain) == 7)
-    if plain.strip(between + "1234567") or not plain.strip(between):
-        raise InputError(f"{quoted(text)} is not a list of days such as 12345, Mon-Fri or daily")
-    return {int(day) for day in plain if day not in between}
+def is_date(text: str) -> bool:
+    try:
+        return bool(date_readings(text, _ANY_LEAP_YEAR))
+    except InputError:
+        return False
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """The parts of a cell such as 2027-06-01 21:05Z or 06:20+1. Any of them may be missing."""
+
+    date: str = ""
+    clock: str = ""
+    zone: str | None = None
+    days_later: int | None = None
+
+
+@lru_cache(maxsize=4096)
+def split_stamp(text: str) -> Stamp:
+    """What is neither a date nor a time is left in `clock`, for its reader to refuse."""
+    rest = folded(text[:100]).upper()
+    if (serial := _SERIAL.fullmatch(rest)) and serial[2]:
+        return Stamp(serial[1], f"0.{serial[2]}" if serial[2].strip("0") else "00:00")
+    if is_date(rest):
+        return Stamp(rest)
+    zone = days_later = None
+    if later := _LATER.fullmatch(rest):
+        rest, days_later = later[1], int(later[2].replace(" ", ""))
+    if named := _ZONE.fullmatch(rest):
+        rest, zone = named[1], zone_in(named[2]) or named[2]
+    # Without a date or seconds, 09:05-10:00 is a span of time.
+    elif (offset := _OFFSET.fullmatch(rest)) and (
+        len(offset[1]) > 5 or (offset[2][0] == "+" and len(offset[2]) > 3)
+    ):
+        rest, zone = offset[1], zone_in(f"UTC{offset[2]}")
+    both = _WITH_TIME.fullmatch(rest)
+    if both and time_in(rest) is None and is_date(both[1]):
+        return Stamp(both[1], both[2], zone, days_later)
+    return Stamp("", text if zone is None and days_later is None else rest, zone, days_later)

@@ -1,240 +1,227 @@
-"""A row for each flight: the BTS on-time files, and the lists that people keep themselves."""
+"""A row for each flight: the BTS on-time files, vendors' exports, and people's own lists.
 
-import csv
-import re
-from collections.abc import Callable, Iterable, Iterator
-from decimal import Decimal
-from typing import TypeVar
+The rows are sorted into headers, captions and flights. A flight is judged at the end of the file,
+which may show what 1/2/2027, 35 and 1,200 mean in it, or say that its times are UTC.
+"""
 
-from airports.clock import DAY
-from airports.schedules import dates
-from airports.schedules.arrivals import Arrival, Search
-from airports.schedules.columns import Columns, find_columns
-from schedule_auction.errors import InputError
-from schedule_auction.formats.sheets.amounts import CellAmounts
-from schedule_auction.formats.sheets.cells import Cell, Row, Sheet, folded, place, quoted, trimmed
-from schedule_auction.formats.sheets.times import read_time
-from schedule_auction.model.limits import MAX_FLIGHTS
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
 
-# A short flight west lands at an earlier time on the clock, but never by this much.
-_MOST_MINUTES_GAINED = 3 * 60
-# The BTS airports west of the date line.
-_PAST_THE_DATE_LINE = {"GUM", "SPN", "ROP", "ROR", "TIQ", "UAM", "YAP"}
-# Together these keep a flight's id within the length of a name.
-_LONGEST_CODE, _LONGEST_PLACE = 20, 50
-_MAX_SEATS_OR_MINUTES = 2000
-# It follows a date as the BTS wrote it, month first. A spreadsheet may have turned others round.
-_BTS_MIDNIGHT = " 12:00:00 AM"
-_AMOUNTS = ("value", "shift cost")
+from airports.schedules.arrivals import Search
+from airports.schedules.captions import Scope, lists_departures
+from airports.schedules.columns import Columns, check_fields, column_named, header_at
+from airports.schedules.describing import describe
+from airports.schedules.flights import Flights
+from airports.schedules.landings import Landings
+from airports.schedules.options import ColumnReading, ColumnsError, ReadOptions
+from airports.schedules.section import Section
+from schedule_auction.errors import InputError, Problem, raise_problems
+from schedule_auction.formats.sheets.cells import Row, Sheet, quoted
+from schedule_auction.formats.sheets.headings import as_caption, outer_captions, zone_in
 
-T = TypeVar("T")
+_ROWS_ABOVE_HEADER = 50
+_ROWS_SAMPLED = 20
+_MAX_HEADERS, _MAX_OTHER_ROWS = 100, 20_000
+_NAMED = 20
 
 
-class _BadCell(Exception):
-    """The row is given up; its fault is already noted."""
-
-
-def _name(text: str, longest: int = _LONGEST_CODE) -> str:
-    name = folded(text).upper()
-    if len(name) > longest or not name.isprintable():
-        raise InputError(f"{quoted(text)} is not a plain name of up to {longest} characters")
-    return name
-
-
-def _words(text: str) -> list[str]:
-    return re.findall(r"\w+", folded(text).upper())
-
-
-def _count(text: str) -> int | None:
-    found = re.fullmatch("([0-9]{1,4})(?:[.,]0*)?", folded(text))
-    if not found or int(found[1]) > _MAX_SEATS_OR_MINUTES:
-        raise InputError(f"{quoted(text)} is not a whole number up to {_MAX_SEATS_OR_MINUTES:,}")
-    return int(found[1]) or None
-
-
-def _designator(airline: str, flight: str) -> tuple[str, str]:
-    """The airline and flight number, from AA and 0301, from AA and AA301, or from AA 301 alone."""
-    if not airline:
-        found = re.fullmatch("([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[ -]?([0-9]{1,4}[A-Z]?)", flight)
-        if not found:
-            raise InputError(f"{quoted(flight)} names no airline; write it as in AA301")
-        airline, flight = found.groups()
-    number = re.fullmatch(rf"(?:{re.escape(airline)}[ -]?)?0*([0-9]+[A-Z]?)(?:\.0+)?", flight)
-    return airline, number[1] if number else flight
-
-
-class _Reader:
-    def __init__(self, columns: Columns, search: Search) -> None:
-        self.columns, self.at, self.search = columns, columns.at, search
-        self.orders_proved: set[dates.Order] = set()
-        # Rows wait for the end of the file, which may show what 1/2/2027 and 1,200 mean in it.
-        self.waiting: list[tuple[Row, int, set[dates.Order]]] = []
-
-    def text(self, row: Row, field: str) -> str:
-        return row.text(self.at.get(field, 0))
-
-    def refuse(self, row: Row, field: str, cause: str) -> _BadCell:
-        self.search.refuse(place(row.number, self.at[field]), cause)
-        return _BadCell()
-
-    def needed(self, row: Row, field: str, read: Callable[[str], T]) -> T:
-        try:
-            if (cell := row.cells.get(self.at[field])) is None:
-                raise InputError(f"the {field} is blank")
-            return read(cell.value())
-        except InputError as error:
-            raise self.refuse(row, field, str(error)) from None
-
-    def optional(self, row: Row, field: str, read: Callable[[str], T]) -> T | None:
-        return self.needed(row, field, read) if self.at.get(field) in row.cells else None
-
-    def minute(self, text: str) -> int:
-        if self.columns.is_bts and (digits := re.fullmatch(r"([0-9]{1,4})(?:\.0*)?", text)):
-            return read_time(digits[1].zfill(4))
-        return read_time((dates.split_time(text) or ("", text))[1])
-
-    def date(self, text: str) -> dict[dates.Order, int]:
-        readings = dates.date_readings((dates.split_time(text) or (text,))[0], self.search.day.year)
-        if len(readings) == 1:
-            self.orders_proved.update(readings)
-        elif self.columns.is_bts and text.endswith(_BTS_MIDNIGHT):
-            self.orders_proved.add("month first")
-        return readings
-
-    def days_aloft(self, row: Row, lands: int) -> int:
-        """The days from a flight's date of departure to the date of its arrival."""
-        leaves = self.optional(row, "departure", self.minute)
-        if leaves is None:
-            return lands // DAY
-        later = (lands - leaves + _MOST_MINUTES_GAINED) % DAY - _MOST_MINUTES_GAINED
-        leaves_past, lands_past = (
-            airport in _PAST_THE_DATE_LINE
-            for airport in (self.text(row, "origin").upper(), self.search.airport)
-        )
-        return (leaves + later) // DAY + self.columns.is_bts * (lands_past - leaves_past)
-
-    def landing_dates(self, row: Row, lands: int) -> dict[dates.Order, int] | None:
-        """The date of arrival under each order of day and month, or None if the row has none."""
-        later = lands // DAY
-        if dates.split_time(self.text(row, "time")) and self.text(row, "time")[:4] > "1970":
-            readings = self.needed(row, "time", self.date)
-        elif "arrival date" in self.at:
-            readings = self.needed(row, "arrival date", self.date)
-        elif "date" in self.at:
-            readings, later = self.needed(row, "date", self.date), self.days_aloft(row, lands)
-        elif "year" in self.at:
-            written = "-".join(self.text(row, field) for field in ("year", "month", "day"))
-            readings = self.needed(row, "year", lambda _: self.date(written))
-            later = self.days_aloft(row, lands)
-        else:
-            return None
-        return {order: ordinal + later for order, ordinal in readings.items()}
-
-    def is_flight_here(self, row: Row) -> bool:
-        has_figures = re.search(r"\d", self.text(row, "flight") + self.text(row, "time"))
-        if not has_figures or row.first.text.casefold().startswith("total"):
-            self.search.skipped["rows of totals, notes or headings"] += 1
-            return False
-        if "destination" not in self.at:
-            return True
-        # The code may stand among other words, as in New York (LGA).
-        return self.search.airport in self.needed(row, "destination", _words)
-
-    def read(self, row: Row) -> None:
-        if not self.is_flight_here(row):
-            return
-        if self.columns.is_bts and self.text(row, "time") in ("", "NA"):
-            self.search.skipped["rows with no scheduled arrival"] += 1
-            return
-        lands = self.needed(row, "time", self.minute)
-        wanted = self.search.wanted_date(lands)
-        weekdays = self.optional(row, "days", dates.read_weekdays)
-        if weekdays and dates.weekday_of(wanted - self.days_aloft(row, lands)) not in weekdays:
-            return
-        readings = self.landing_dates(row, lands)
-        if readings is None or set(readings.values()) == {wanted}:
-            self.waiting.append((row, lands % DAY, set()))
-        elif orders := {order for order, ordinal in readings.items() if ordinal == wanted}:
-            self.waiting.append((row, lands % DAY, orders))
-        if len(self.waiting) > 2 * MAX_FLIGHTS:
-            raise InputError(f"one day has more than the limit of {MAX_FLIGHTS:,} arrivals")
-
-    def amount(self, row: Row, field: str, amounts: CellAmounts) -> Decimal | None:
-        if row.commas > self.columns.header.commas and field in self.at:
-            cause = "the row has more commas than the header; put an amount such as 1,200 in quotes"
-            raise self.refuse(row, field, cause)
-        return self.optional(row, field, lambda _: amounts.read(row.cells[self.at[field]]))
-
-    def arrival(self, row: Row, minute: int, amounts: CellAmounts) -> Arrival:
-        code = self.optional(row, "airline", _name) or ""
-        airline, flight = self.needed(row, "flight", lambda text: _designator(code, _name(text)))
-        origin = self.optional(row, "origin", lambda text: _name(text, _LONGEST_PLACE)) or ""
-        block = re.fullmatch(r"([0-9]{1,4})(?:\.0*)?", self.text(row, "block"))
-        return Arrival(
-            *(airline, flight, origin, minute),
-            seats=self.optional(row, "seats", _count),
-            block_minutes=int(block[1]) if block else None,
-            value=self.amount(row, "value", amounts),
-            shift_cost=self.amount(row, "shift cost", amounts),
-        )
-
-    def finish(self) -> None:
-        columns = [self.at[field] for field in _AMOUNTS if field in self.at]
-        cells = [row.cells[c] for row, *_ in self.waiting for c in columns if c in row.cells]
-        amounts = CellAmounts(cells, self.search.currency)
-        for row, minute, orders in self.waiting:
-            if orders and len(self.orders_proved) != 1:
-                cause = "its day and month could be either way round; write it as in 2027-06-01"
-                self.search.refuse(f"row {row.number}, the date", cause)
-            elif not orders or orders == self.orders_proved:
-                try:
-                    self.search.add(f"row {row.number}", self.arrival(row, minute, amounts))
-                except _BadCell:
-                    continue
-
-
-def _read(columns: Columns, rows: Iterable[Row], search: Search) -> str:
-    reader = _Reader(columns, search)
+def _spread(rows: Iterable[Row]) -> Iterator[Row]:
+    """A cell that is merged over several rows of flights stands in each of them."""
+    reaching: dict[int, tuple[int, Row]] = {}
     for row in rows:
+        reaching = {column: to for column, to in reaching.items() if to[0] > row.number}
+        cells = {c: replace(top.cells[c], row=row.number) for c, (_, top) in reaching.items()}
+        for column, cell in row.cells.items():
+            if cell.span[0] > 1:
+                reaching[column] = row.number + cell.span[0], row
+        # Some programs keep a copy of the value under the merge, and some another value.
+        own = {c: x for c, x in row.cells.items() if c not in cells or x.text != cells[c].text}
+        yield replace(row, cells=dict(sorted((cells | own).items()))) if cells else row
+
+
+class FlightList:
+    """`section` is the one whose rows are being read, if they can be told without reading on."""
+
+    def __init__(self, search: Search, options: ReadOptions) -> None:
+        check_fields(options.columns)
+        self.search, self.options = search, options
+        self.section: Section | None = None
+        self.sections: dict[tuple[tuple[int, str], ...], Section] = {}
+        self._scope, self._departures_only = Scope(), False
+        self._captions: list[tuple[str, str]] = []
+        self._nearest: tuple[Columns, list[Row]] | None = None
+        self._other_rows = 0
+
+    def _section_for(self, columns: Columns, below: list[Row]) -> Section:
+        key = tuple((column, heading.text) for column, heading in columns.headings.items())
+        if key not in self.sections:
+            self._nearest = columns, below
+            where = f"row {columns.header.number}"
+            if columns.twice:
+                cause = f"two columns give the {columns.twice[0]}; name one, or say to ignore it"
+                raise InputError(cause).within(where)
+            if len(self.sections) == _MAX_HEADERS:
+                raise InputError(f"there are more than {_MAX_HEADERS} headers").within(where)
+            self.sections[key] = Section(columns, self.search)
+        return self.sections[key]
+
+    def _caption(self, row: Row) -> None:
+        caption = as_caption(row)
+        if self.sections:
+            self.search.skipped["rows of totals, notes or headings"] += 1
+        self._captions.append((caption.place, caption.text))
+        if len(row.cells) <= 2 or not self.sections:
+            self._scope = self._scope.under(caption)
+        elif len(self._captions) <= _NAMED and not row.first.text.casefold().startswith("total"):
+            self.search.warnings.append(f"row {row.number}, {quoted(caption.text)}, is no flight")
+
+    def _header(self, row: Row, below: list[Row], section: Section | None) -> Columns | None:
+        """The header that starts at this row, if one does. The rows so far were `section`'s."""
+        columns = header_at(row, below, self.options.columns)
+        if columns is None or not columns.lacking:
+            return columns
+        if "flight" in columns.at and (columns.lists_departures or self._scope.departures):
+            self._nearest = self._nearest or (columns, below)
+            return columns
+        if section and len(columns.at.keys() - self.options.columns.values()) > 2:
+            cause = f"a second header has no column for {' or '.join(columns.lacking)}"
+            raise InputError(cause).within(f"row {row.number}")
+        best = self._nearest[0] if self._nearest else None
+        fit = len(columns.at), len(columns.headings)
+        if not self.sections and (not best or fit > (len(best.at), len(best.headings))):
+            self._nearest = columns, below
+        return None
+
+    def _sort(self, source: Iterable[Row]) -> None:
+        rows, ahead = iter(source), deque[Row]()
+        section = None
+        while row := ahead.popleft() if ahead else next(rows, None):
+            if section and section.is_flight(row):
+                section.add(row, self._scope)
+                # Rows that were read ahead may hold another header.
+                self.section = None if ahead else section
+                continue
+            if self._departures_only and len(row.cells) > 2 and _has_figures(row):
+                self.search.skipped["departures"] += 1
+                continue
+            self._other_rows += 1
+            if self._other_rows > (_MAX_OTHER_ROWS if self.sections else _ROWS_ABOVE_HEADER):
+                if not self.sections:
+                    return
+                raise InputError(f"more than {_MAX_OTHER_ROWS:,} rows are not flights")
+            self.section = None
+            ahead.extend(islice(rows, _ROWS_SAMPLED - len(ahead)))
+            if columns := self._header(row, list(ahead), section):
+                self._departures_only = bool(columns.lacking)
+                if columns.depth == 2:
+                    ahead.popleft()
+                section = None if columns.lacking else self._section_for(columns, list(ahead))
+            else:
+                self._caption(row)
+
+    def _check_header(self) -> None:
+        if not self.sections and self._nearest and len(self._nearest[0].at) > 1:
+            columns = self._nearest[0]
+            cause = f"the header has no column for {' or '.join(columns.lacking)}"
+            if self._departures_only:
+                cause += " of arrival: it lists departures"
+            raise InputError(cause).within(f"row {columns.header.number}")
+        if not self.sections:
+            raise InputError(
+                "this is not an SSIM file, a BTS on-time file, or a list of flights with the "
+                "headings airline, flight, origin and time; name its columns if it has others"
+            )
+        for name in self.options.columns:
+            if not any(column_named(name, s.columns.headings) for s in self.sections.values()):
+                raise InputError(f"there is no column {quoted(name)}")
+
+    def _zone(self) -> str | None:
+        """The clock that the titles and footnotes give."""
+        said = {zone: where for where, text in self._captions if (zone := zone_in(text))}
+        unsaid = (not s.columns.heading("time").zone for s in self.sections.values())
+        if self.options.times or not any(unsaid) or not said:
+            return None
+        if len(said) > 1 or " or " in next(iter(said)):
+            cause = f"times are said to be {' or '.join(said)}; say whether they are local or UTC"
+            raise InputError(cause).within(" and ".join(said.values()))
+        [(zone, where)] = said.items()
+        if zone != "local":
+            self.search.warnings.append(f"{where}: the times were read as {zone}, as it says")
+        return zone
+
+    def _check_scope(self) -> None:
+        """A title that rules out every row is more likely a mistake than an empty day."""
+        scope, search = self._scope, self.search
+        rows = [kept for section in self.sections.values() for kept in section.kept]
+        if (
+            not rows
+            and "departures" in search.skipped
+            and (scope.departures or self._departures_only)
+        ):
+            raise InputError("it lists only departures")
+        routed = any({"destination", "route"} & s.at.keys() for s in self.sections.values())
+        if scope.airport and not routed and not any(s.rows_here for s in self.sections.values()):
+            cause = f"{quoted(scope.airport.cell.text)} is not about {search.airport}"
+            raise InputError(cause).within(scope.airport.cell.place)
+        dated = any({"date", "arrival date", "year"} & s.at.keys() for s in self.sections.values())
+        said = {said for _, s in rows for said in (s.first, s.days) if said and not dated}
+        for cell in sorted({one.cell for one in said}, key=lambda cell: cell.row)[:_NAMED]:
+            if len(said) == 1 and not search.has_arrivals:
+                cause = f"{quoted(cell.text)} rules out {search.day}; delete it if it is wrong"
+                raise InputError(cause).within(cell.place)
+            search.warnings.append(f"{cell.place}: {quoted(cell.text)} dates the rows under it")
+
+    def _judge(self) -> None:
+        self._check_header()
+        sections = list(self.sections.values())
+        faults: list[Problem] = [fault for section in sections for fault in section.problems()]
+        raise_problems(faults)
+        zone = self._zone()
+        self.search.columns = self._described(zone)
+        for section in sections:
+            landings = Landings(section, self.options, zone)
+            Flights(landings, self._captions).add()
+            if section is sections[0]:
+                self.search.columns = describe(landings)
+            names = [quoted(section.columns.headings[column].text) for column in section.unread()]
+            if names and not section.columns.is_bts:
+                self.search.warnings.append(f"columns that were not read: {', '.join(names[:20])}")
+        self.search.raise_any()
+        self._check_scope()
+
+    def _described(self, zone: str | None = None) -> tuple[ColumnReading, ...]:
+        section = next(iter(self.sections.values()), None)
+        if section is None and self._nearest:
+            section = Section(self._nearest[0], self.search)
+            for row in self._nearest[1]:
+                section.survey(row)
+        return describe(Landings(section, self.options, zone)) if section else ()
+
+    def read(self, rows: Iterable[Row], sheet: Sheet | None = None) -> str:
+        """Add the arrivals to the search, and return the name of the format."""
+        if sheet:
+            self.search.warnings += sheet.notes
+            self._captions += outer_captions(sheet)
+            self._scope = Scope(departures=bool(lists_departures(sheet.name)))
         try:
-            reader.read(row)
-        except _BadCell:
-            continue
-    reader.finish()
-    if columns.is_bts:
-        return "BTS"
-    if columns.unread:
-        search.warnings.append(f"columns that were not read: {', '.join(columns.unread[:20])}")
-    return "flight list"
+            self._sort(_spread(rows) if sheet else rows)
+            self._judge()
+        except InputError as error:
+            raise ColumnsError(error.problems, self.search.columns or self._described()) from None
+        return "BTS" if next(iter(self.sections.values())).columns.is_bts else "flight list"
 
 
-def read_flight_sheet(sheet: Sheet, search: Search) -> str:
-    """Add the sheet's arrivals to `search`, and return the name of its format."""
-    search.warnings += sheet.notes
-    rows = iter(sheet.rows)
-    return _read(find_columns(rows), rows, search)
+def _has_figures(row: Row) -> bool:
+    return any(cell.text[0].isdigit() for cell in row.cells.values())
 
 
-def stream_flight_csv(lines: Iterable[str], delimiter: str, search: Search) -> str:
-    """The same for a CSV file of any length. Rows for other airports are passed over unread."""
-    table = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-
-    def row(fields: list[str], columns: Iterable[int]) -> Row:
-        number = table.line_num
-        texts = ((c, trimmed(fields[c - 1])) for c in columns if c <= len(fields))
-        cells = {column: Cell(number, column, text) for column, text in texts if text}
-        return Row(number, cells, len(fields) - 1 if delimiter == "," else 0)
-
-    def rows_here(columns: Columns) -> Iterator[Row]:
-        wanted, destination = sorted(columns.at.values()), columns.at.get("destination", 0)
-        for fields in filter(any, table):
-            code = fields[destination - 1] if 0 < destination <= len(fields) else ""
-            if not (code.isascii() and code.isalpha()) or code.upper() == search.airport:
-                yield row(fields, wanted)
-
-    try:
-        columns = find_columns(row(fields, range(1, len(fields) + 1)) for fields in table)
-        return _read(columns, rows_here(columns), search)
-    except csv.Error:
-        cause = "a cell is too long, or its quotation marks do not match"
-        raise InputError(cause).within(f"row {table.line_num}") from None
+def holds_arrivals(sheet: Sheet, options: ReadOptions) -> bool:
+    """Whether a sheet might be the list. A faulty one counts: another must not stand in."""
+    top = sheet.rows[:_ROWS_ABOVE_HEADER]
+    headers = (header_at(row, top[n:][:5], options.columns) for n, row in enumerate(top, start=1))
+    return not lists_departures(sheet.name) and any(
+        columns and "flight" in columns.at and len(columns.at) > 1 and not columns.lists_departures
+        for columns in headers
+    )

@@ -1,8 +1,7 @@
 """Read one day's arrivals from a schedule. Its content tells the format, not its name."""
 
 import io
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
@@ -13,13 +12,16 @@ from typing import IO
 from airports.airport import Airport, is_airport_code
 from airports.clock import WEEKDAYS
 from airports.schedules.arrivals import Day, Search
-from airports.schedules.flight_list import read_flight_sheet, stream_flight_csv
-from airports.schedules.ssim import RECORD_LENGTH, is_ssim, read_ssim
+from airports.schedules.flight_list import FlightList, holds_arrivals
+from airports.schedules.long_csv import long_csv_rows
+from airports.schedules.options import ReadOptions
+from airports.schedules.places import place_of
+from airports.schedules.ssim import is_ssim, read_ssim
 from airports.schedules.streams import HEAD_BYTES, MAX_SCHEDULE_BYTES, Stream, lines, unpacked
 from schedule_auction.errors import InputError
 from schedule_auction.formats import text
 from schedule_auction.formats.sheets.cells import MAX_SHEET_BYTES, quoted
-from schedule_auction.formats.sheets.delimited import guess_delimiter, guess_encoding
+from schedule_auction.formats.sheets.delimited import choose_encoding, find_delimiter
 from schedule_auction.formats.sheets.reader import read_sheet
 from schedule_auction.model.money import Currency
 
@@ -33,6 +35,12 @@ __all__ = [
 
 _SAMPLE = "sample"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_START_BYTES = 20_000
+# The formats that are not tables. Each has a test of the file's start, and a reader that takes the
+# file, that start and the search, and returns the format's name. Any other file is a table.
+_TEXT_FORMATS: list[tuple[Callable[[str], bool], Callable[[IO[str], str, Search], str]]] = [
+    (is_ssim, read_ssim),
+]
 
 
 def sample_schedule() -> bytes:
@@ -56,20 +64,43 @@ def open_schedule(source: str) -> Iterator[IO[bytes]]:
         raise error.within(source) from None
 
 
-def _read(stream: Stream, search: Search) -> str:
+def _read(stream: Stream, search: Search, options: ReadOptions) -> str:
     data = io.BufferedReader(stream, 2**16)
     encoding = text.encoding_of(stream.head)
-    start = stream.head[:20_000].decode(encoding, errors="replace").lstrip("\ufeff")
-    if is_ssim(start):
-        file = io.TextIOWrapper(data, encoding, errors="replace")
-        # The standard has no line breaks, though most files add them.
-        in_lines = re.search("[\r\n]", start.strip()[: 2 * RECORD_LENGTH])
-        read_ssim(lines(file) if in_lines else iter(partial(file.read, RECORD_LENGTH), ""), search)
-        return "SSIM"
+    start = stream.head[:_START_BYTES].decode(encoding, errors="replace").lstrip("\ufeff")
+    for is_format, read in _TEXT_FORMATS:
+        if is_format(start):
+            if options.columns or options.times or options.date_order:
+                search.warnings.append(
+                    "the file has no columns, and states its own times and dates"
+                )
+            return read(io.TextIOWrapper(data, encoding, errors="replace"), start, search)
+    reader = FlightList(search, options)
     if len(stream.head) < HEAD_BYTES or stream.head.startswith(_WORKBOOKS):
-        return read_flight_sheet(read_sheet(data.read(MAX_SHEET_BYTES + 1)), search)
-    file = io.TextIOWrapper(data, guess_encoding(stream.head), errors="replace", newline="")
-    return stream_flight_csv(lines(file), guess_delimiter(start), search)
+        sheet = read_sheet(
+            data.read(MAX_SHEET_BYTES + 1),
+            sheet=options.sheet,
+            encoding=options.encoding,
+            fits=partial(holds_arrivals, options=options),
+        )
+        return reader.read(sheet.rows, sheet)
+    encoding, notes = choose_encoding(stream.head, options.encoding)
+    search.warnings += notes
+    file = io.TextIOWrapper(data, encoding, errors="replace", newline="")
+    delimiter, declaration = find_delimiter(start)
+    file.read(declaration)
+    return reader.read(long_csv_rows(lines(file), delimiter, reader))
+
+
+def _search(source: bytes | IO[bytes], search: Search, options: ReadOptions | None) -> Day:
+    with unpacked(source) as stream:
+        found = search.result(_read(stream, search, options or ReadOptions()))
+    if found.arrivals:
+        return found
+    where = f"at {search.airport}" if search.airport else "(the airport has no code to look for)"
+    return replace(
+        found, warnings=(*found.warnings, f"there are no arrivals {where} on {search.day}")
+    )
 
 
 def read_arrivals(
@@ -78,6 +109,7 @@ def read_arrivals(
     day: date,
     opens: int = 0,
     currency: Currency | None = None,
+    options: ReadOptions | None = None,
 ) -> Day:
     """The arrivals at an airport in the 24 hours from minute `opens` of `day`, in local time.
 
@@ -86,22 +118,19 @@ def read_arrivals(
     """
     if (code := airport_code.strip()) and not is_airport_code(code):
         raise InputError(f"{quoted(airport_code)} is not an airport code such as LGA")
-    search = Search(code.upper(), day, opens, currency)
-    with unpacked(source) as stream:
-        found = search.result(_read(stream, search))
-    if found.arrivals:
-        return found
-    where = f"at {search.airport}" if code else "(the airport has no code to look for)"
-    return replace(found, warnings=(*found.warnings, f"there are no arrivals {where} on {day}"))
+    return _search(source, Search(place_of(code.upper()), day, opens, currency), options)
 
 
-def read_operating_day(source: bytes | IO[bytes], airport: Airport, day: date) -> Day:
+def read_operating_day(
+    source: bytes | IO[bytes], airport: Airport, day: date, options: ReadOptions | None = None
+) -> Day:
     """The arrivals of the airport's day that opens on `day`, which may run past midnight."""
     hours = airport.hours
     # Such a day is cut in the middle of the night's closure, like any other at midnight.
     past_midnight = 0 < hours.end <= hours.start
     opens = (hours.start + hours.end) // 2 if past_midnight else 0
-    found = read_arrivals(source, airport.code, day, opens, airport.currency)
+    place = place_of(airport.code.upper(), airport.time_zone)
+    found = _search(source, Search(place, day, opens, airport.currency), options)
     warnings = list(found.warnings)
     if airport.season and not airport.season.first <= day <= airport.season.last:
         warnings.append(f"{day} is outside the airport's season, {airport.season.name}")

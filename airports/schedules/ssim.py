@@ -1,14 +1,15 @@
 """IATA SSIM chapter 7: records of 200 characters, of which type 3 is a flight leg."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import IO
 
 from airports.clock import DAY
-from airports.schedules.arrivals import Arrival, Search
+from airports.schedules.arrivals import SURFACE_EQUIPMENT, Arrival, Search
 from airports.schedules.dates import MONTHS, full_year, weekday_of
+from airports.schedules.streams import lines
 from schedule_auction.errors import InputError
 
 RECORD_LENGTH = 200
@@ -23,14 +24,18 @@ _DEPARTURE, _ARRIVAL = (slice(43, 47), slice(39, 43)), (slice(57, 61), slice(61,
 _ORIGIN_OFFSET, _DESTINATION_OFFSET = slice(47, 52), slice(65, 70)
 _EQUIPMENT, _CABINS, _DATE_VARIATION = slice(72, 75), slice(172, 192), slice(192, 194)
 _LEG, _SHORTEST_LEG = slice(11, 13), 70
+# The operating airline disclosure. S and X are flights that are flown for this airline, and land.
+_DISCLOSURE, _CODE_SHARE = 148, "LZ"
+# In a type 2 record.
+_VALID_FROM, _VALID_TO = slice(14, 21), slice(21, 28)
 # In a type 4 record. Element 050 says that another airline's leg is this same aircraft.
 _ELEMENT, _OPERATED_AS = slice(30, 33), "050"
 
 _OPEN_ENDED = "00XXX00"
 _SURFACE_SERVICES = {"U", "V"}
-_SURFACE_EQUIPMENT = {"BUS", "HOV", "LCH", "LMO", "RFS", "TRN", "TRS"}
 _DAYS_LATER = {"A": -1, **{str(days): days for days in range(10)}}
 _MAX_LEGS = 99
+_CODE_SHARES = "code shares of other airlines' flights"
 
 _START = re.compile(
     r"1AIRLINE STANDARD SCHEDULE|0{100}|2[LU][A-Z0-9]{2}[A-Z0-9 ].{9}\d\d[A-Z]{3}\d\d"
@@ -111,7 +116,7 @@ def _days_left_out(legs: list[str], in_utc: bool) -> int:
     return days
 
 
-def _operates(record: str, leaves_on: int, year: int) -> bool:
+def _operates(record: str, carrier: str, leaves_on: int, year: int) -> bool:
     first, last = (
         None if record[end] == _OPEN_ENDED else _ordinal(record[end], year)
         for end in (_FIRST_DATE, _LAST_DATE)
@@ -128,24 +133,36 @@ def _operates(record: str, leaves_on: int, year: int) -> bool:
             raise InputError("a flight that skips weeks needs a first date to count them from")
         if (leaves_on - first) // 7 % int(rate):
             return False
+    # An open end stops where its carrier's record does.
+    first, last = (
+        end or (_ordinal(valid, year) if valid.strip() and valid != _OPEN_ENDED else None)
+        for end, valid in ((first, carrier[_VALID_FROM]), (last, carrier[_VALID_TO]))
+    )
     in_period = (first or leaves_on) <= leaves_on <= (last or leaves_on)
     return in_period and str(weekday_of(leaves_on)) in weekdays
 
 
 def _seats(cabins: str) -> int | None:
-    """Add up a configuration such as J14Y316. After VV comes the airline's own name for it."""
-    return sum(map(int, re.findall("[A-Z]([0-9]{1,3})", cabins.partition("V")[0]))) or None
+    """Add up a configuration such as J14Y316, or take a bare number.
+
+    PP counts pallets and LL containers. After VV comes the airline's own name for it.
+    """
+    counts = re.findall("(PP|LL|[A-Z]|^ *)([0-9]{1,3})", re.sub("VV(?!V).*", "", cabins))
+    return sum(int(count) for cabin, count in counts if cabin not in ("PP", "LL")) or None
 
 
-def _arrival(legs: list[str], in_utc: bool, search: Search) -> Arrival | None:
+def _arrival(legs: list[str], carrier: str, in_utc: bool, search: Search) -> Arrival | None:
     record = legs[-1]
     times = _times(record, in_utc)
     days_later, minute = divmod(times.lands_locally, DAY)
     leaves_on = search.wanted_date(minute) - days_later - _days_left_out(legs, in_utc)
-    if not _operates(record, leaves_on, search.day.year):
+    if not _operates(record, carrier, leaves_on, search.day.year):
         return None
-    if record[_SERVICE] in _SURFACE_SERVICES or record[_EQUIPMENT] in _SURFACE_EQUIPMENT:
+    if record[_SERVICE] in _SURFACE_SERVICES or record[_EQUIPMENT] in SURFACE_EQUIPMENT:
         search.skipped["road, rail and boat services"] += 1
+        return None
+    if record[_DISCLOSURE] in _CODE_SHARE:
+        search.skipped[_CODE_SHARES] += 1
         return None
     airline, number, suffix = (record[part].strip() for part in (_AIRLINE, _NUMBER, _SUFFIX))
     name = f"{airline} {number}{suffix} {record[_ORIGIN]}"
@@ -158,7 +175,8 @@ def _arrival(legs: list[str], in_utc: bool, search: Search) -> Arrival | None:
 
 class _Reader:
     def __init__(self, search: Search) -> None:
-        self.search = search
+        self.search, self.airport = search, search.airport
+        self.carrier = ""
         self.in_utc: bool | None = None
         self.has_trailer = False
         self.legs: list[str] = []
@@ -172,10 +190,10 @@ class _Reader:
             self.leg(record)
         elif kind == "4":
             if self.waiting and record[_ELEMENT] == _OPERATED_AS:
-                self.search.skipped["code shares of other airlines' flights"] += 1
+                self.search.skipped[_CODE_SHARES] += 1
                 self.waiting = None
         elif kind == "2":
-            self.in_utc = record[1:2] == "U"
+            self.carrier, self.in_utc = record, record[1:2] == "U"
             if record[1:2] not in ("U", "L"):
                 raise InputError(f"the time mode is {record[1:2]!r}, not U (UTC) or L (local)")
         elif kind == "5":
@@ -197,8 +215,8 @@ class _Reader:
             legs.append(record)
         elif not (follows and legs[-1][:_SHORTEST_LEG] == record[:_SHORTEST_LEG]):
             self.legs = [record]
-        if record[_DESTINATION] == self.search.airport:
-            self.waiting = _arrival(self.legs, self.in_utc, self.search)
+        if record[_DESTINATION] == self.airport:
+            self.waiting = _arrival(self.legs, self.carrier, self.in_utc, self.search)
         elif not (record[_DESTINATION].isalpha() and record[_FIRST_DATE][2:5].isalpha()):
             # Shifted columns would hide an arrival without a word.
             raise InputError("the flight record's fields are not in their columns")
@@ -209,7 +227,10 @@ class _Reader:
             self.waiting = None
 
 
-def read_ssim(records: Iterable[str], search: Search) -> None:
+def read_ssim(file: IO[str], start: str, search: Search) -> str:
+    # The standard has no line breaks, though most files add them.
+    in_lines = re.search("[\r\n]", start.strip()[: 2 * RECORD_LENGTH])
+    records = lines(file) if in_lines else iter(partial(file.read, RECORD_LENGTH), "")
     reader = _Reader(search)
     for number, line in enumerate(records, start=1):
         if record := line.rstrip("\r\n\x1a\0 ").lstrip("\ufeff").upper():
@@ -220,3 +241,4 @@ def read_ssim(records: Iterable[str], search: Search) -> None:
     reader.flush()
     if not reader.has_trailer:
         search.warnings.append("the file ends without a trailer (type 5), so it may be cut short")
+    return "SSIM"

@@ -7,8 +7,10 @@ import click
 
 from airports.bundled import read_airport
 from airports.modelled import DEFAULT_SEAT_VALUE, modelled_book
+from airports.schedules.options import ReadOptions
 from schedule_auction.cli.amounts import AMOUNT
 from schedule_auction.cli.output import heading, print_table, say
+from schedule_auction.cli.reading_options import reading_options
 from schedule_auction.cli.schedule import airport_option, date_option, read_day, say_left_out
 from schedule_auction.formats.book_json import book_to_json
 from schedule_auction.formats.text import write_bytes
@@ -18,6 +20,7 @@ from schedule_auction.formats.text import write_bytes
 @click.argument("source", metavar="SCHEDULE")
 @airport_option
 @date_option
+@reading_options
 @click.option(
     "--seat-value",
     type=AMOUNT,
@@ -32,6 +35,7 @@ def command(
     source: str,
     airport_source: str,
     day: datetime,
+    options: ReadOptions,
     seat_value: Decimal,
     seed: str,
     output: str | None,
@@ -39,7 +43,9 @@ def command(
 ) -> None:
     """Turn an airport and a schedule into a book of modelled values, for `simulate` or `study`."""
     airport = read_airport(airport_source)
-    modelled = modelled_book(airport, read_day(source, airport, day).arrivals, seed, seat_value)
+    modelled = modelled_book(
+        airport, read_day(source, airport, day, options).arrivals, seed, seat_value
+    )
     book = modelled.book
     if output:
         write_bytes(output, book_to_json(book).encode())

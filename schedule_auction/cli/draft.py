@@ -9,8 +9,10 @@ import click
 from airports.bundled import read_airport
 from airports.drafts import Draft, Terms, draft_for_airport
 from airports.rights import slots_on_sale
+from airports.schedules.options import ReadOptions
 from schedule_auction.cli.amounts import AMOUNT
 from schedule_auction.cli.output import heading, json_option, print_json, print_table, say
+from schedule_auction.cli.reading_options import reading_options
 from schedule_auction.cli.schedule import airport_option, date_option, read_day, say_left_out
 from schedule_auction.formats.sheets.bid_table import write_table
 from schedule_auction.formats.sheets.package_list import write_packages
@@ -67,6 +69,7 @@ def _print_draft(draft: Draft, currency: Currency) -> None:
 @click.argument("source", metavar="SCHEDULE")
 @airport_option
 @date_option
+@reading_options
 @click.option("--airline", required=True, metavar="CODE", help="Whose flights to take.")
 @click.option("--value", type=AMOUNT, help="What a flight is worth on time.")
 @click.option(
@@ -100,6 +103,7 @@ def command(
     source: str,
     airport_source: str,
     day: datetime,
+    options: ReadOptions,
     airline: str,
     value: Decimal | None,
     flight_values: dict[str, Decimal],
@@ -116,7 +120,9 @@ def command(
     """
     airport = read_airport(airport_source)
     terms = Terms(value, shift_cost, max_shift, synergy, flight_values)
-    draft = draft_for_airport(airport, read_day(source, airport, day).arrivals, airline, terms)
+    draft = draft_for_airport(
+        airport, read_day(source, airport, day, options).arrivals, airline, terms
+    )
     currency, money = airport.currency, airport.currency.decimal
     if output:
         slots = slots_on_sale(airport)

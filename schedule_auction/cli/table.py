@@ -5,6 +5,7 @@ import logging
 import click
 
 from schedule_auction.cli import output
+from schedule_auction.cli.sheet_options import encoding_option, sheet_option
 from schedule_auction.errors import InputError
 from schedule_auction.formats.books import read_book
 from schedule_auction.formats.sheets.bid_table import TableUpload, read_table
@@ -34,11 +35,17 @@ def _show(upload: TableUpload) -> None:
 @click.command()
 @click.argument("file")
 @click.option("--book", "source", metavar="BOOK", help="Check against its slots and currency.")
-@click.option("--sheet", metavar="NAME", help="The sheet to read, if several hold a table.")
-@click.option("--encoding", metavar="NAME", help="A CSV file's code page, such as cp1250.")
+@sheet_option
+@encoding_option
+@click.option("--round-down", is_flag=True, help="Round down amounts that have too many decimals.")
 @output.json_option
 def command(
-    file: str, source: str | None, sheet: str | None, encoding: str | None, as_json: bool
+    file: str,
+    source: str | None,
+    sheet: str | None,
+    encoding: str | None,
+    round_down: bool,
+    as_json: bool,
 ) -> None:
     """Read a bid table from an XLSX or CSV file: slots down the side, flights across the top."""
     book = None if source is None else read_book(source)
@@ -51,10 +58,11 @@ def command(
             flights={f for table in book.tables.values() for f in table} if book else (),
             sheet=sheet,
             encoding=encoding,
+            round_down=round_down,
         )
     except InputError as error:
         raise error.within(file) from None
-    for note in upload.notes:
+    for note in (*upload.notes, *upload.rounded):
         _log.warning("%s: %s", file, note)
     if not as_json:
         _show(upload)

@@ -34,6 +34,11 @@ def _count(word: str) -> int:
     return int(word)
 
 
+def _good(word: str) -> int:
+    """SATS numbers its dummy goods from -1 downwards."""
+    return -_count(word[1:]) if re.fullmatch("-0*[1-9][0-9]*", word) else _count(word)
+
+
 def _bid(line: int, words: list[str]) -> _Bid:
     """A price that is not a number comes back as zero: both mean no bid."""
     if len(words) < 3 or words[-1] != "#":
@@ -43,7 +48,7 @@ def _bid(line: int, words: list[str]) -> _Bid:
         price = "0"
     if not _NUMBER.fullmatch(price):
         raise InputError(f"{price[:20]!r} is not a price")
-    bid = _Bid(line, name, Decimal(price), tuple(map(_count, goods)))
+    bid = _Bid(line, name, Decimal(price), tuple(map(_good, goods)))
     if len(set(bid.goods)) < len(bid.goods):
         raise InputError("a good is named twice")
     return bid
@@ -82,7 +87,8 @@ def _skip(bids: list[_Bid], reason: str) -> None:
 
 def _by_bidder(bids: list[_Bid], goods: int) -> Iterator[list[_Bid]]:
     """Bids that dummy goods link, directly or through other bids, are one bidder's."""
-    for group in linked_groups([[good for good in bid.goods if good >= goods] for bid in bids]):
+    dummies = [[good for good in bid.goods if not 0 <= good < goods] for bid in bids]
+    for group in linked_groups(dummies):
         yield [bids[position] for position in group]
 
 
@@ -113,8 +119,8 @@ def book_from_cats(text: str) -> Book:
             amount = currency.units(bid.price)
         except InputError as error:
             problems.extend(error.within(f"line {bid.line}").problems)
-        slots = tuple(str(good) for good in bid.goods if good < goods)
-        dummies = tuple(str(good) for good in bid.goods if good >= goods)
+        slots = tuple(str(good) for good in bid.goods if 0 <= good < goods)
+        dummies = tuple(str(good) for good in bid.goods if not 0 <= good < goods)
         return Bundle(amount, slots, id=bid.id, dummies=dummies)
 
     bidders = tuple(

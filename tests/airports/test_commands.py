@@ -105,3 +105,12 @@ def test_an_airport_and_a_schedule_become_a_book_and_then_a_study(tmp_path):
 )
 def test_bad_input_exits_2_with_its_cause(line, cause):
     assert cause in run(line, status=2).stderr
+
+
+@pytest.mark.parametrize("command", ["schedule", "book", "draft --airline QQ --shift-cost 1"])
+def test_each_command_takes_a_files_encoding_and_the_names_of_its_columns(command, tmp_path):
+    (tmp_path / "s.csv").write_bytes("Рейс;Час;value\nQQ1;21:05;9000\n".encode("cp1251"))
+    line = f"{command} s.csv --airport lga --date 2027-06-01 --encoding cp1251 --times utc"
+    assert "name its columns" in run(line, status=2).stderr
+    assert "17:0" in run(f"{line} --column Рейс=flight --column B=time --json").stdout
+    assert "The fields are" in run(f"{line} --column B=hour", status=2).stderr

@@ -93,7 +93,7 @@ def test_a_fault_deep_in_a_long_file_is_placed():
         b",Flight No. , FROM ,To,Arrival time (local)\r\n, qq 001,aaa,hub ,1:05 PM\r\n",
         b"Carrier,Flight,Origin,STA,Days\nQQ,QQ1,AAA,1305,Mon-Fri\nQQ,2,AAA,1305,.....67\n",
         b"flight,origin,arrival\nQQ1,AAA,2027-06-02 13:05:00\nQQ2,AAA,2027-06-03 13:05:00\n",
-        b"flight,origin,date,departs,arrives\nQQ1,AAA,2027-06-01,23:00,13:05\n",
+        b"flight,origin,date,departs,arrives\nQQ1,AAA,2027-06-01,23:00,13:05+1\n",
         (CLEAN + CLEAN).encode(),
         CLEAN.replace("HUB", "Hub City (HUB)").encode() + b"Total,1,,,,\n",
         *(
@@ -137,7 +137,6 @@ def test_a_list_may_give_each_flights_amounts():
         ("flight,time,value\nQQ1,13:05,5\nQQ1,13:05,6", "row 3: QQ1 is repeated with other"),
         ("flight,time\n301,13:05\nQQ2,noon\nQQ3,", "(?s)B3: 'noon'.*B4: the time is blank.*A2"),
         ("flight,time,time\nQQ1,13:05,14:05", "row 1: two columns give the time"),
-        ("flight,origin,time (UTC)\nQQ1,AAA,13:05", "no column for time"),
         ("flight,to,time\nQQ1,,13:05", "cell B2: the destination is blank"),
         ("flight,time,days\nQQ1,13:05,often", "cell C2: 'often' is not a list of days"),
         ("Dear all,\nhere it is", "not an SSIM file"),
@@ -150,8 +149,8 @@ def test_a_fault_in_a_list_is_placed(content, cause):
 
 
 def test_a_column_that_is_not_read_gets_a_warning():
-    found = read_arrivals(b"flight,time,valid until\nQQ1,13:05,2027-01-01", "HUB", JUNE_2)
-    assert found.warnings == ("columns that were not read: 'valid until'",)
+    found = read_arrivals(b"flight,time,gate\nQQ1,13:05,B12", "HUB", JUNE_2)
+    assert found.warnings == ("columns that were not read: 'gate'",)
 
 
 @pytest.mark.parametrize(

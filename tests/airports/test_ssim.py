@@ -64,10 +64,13 @@ def test_a_departure_at_2400_leaves_at_the_end_of_its_date(variation):
     assert days_landed(ssim(leg(1, "2400", "0130", period=ONLY_JUNE_1, variation=variation))) == [2]
 
 
-def test_a_period_may_be_open_at_either_end():
+def test_an_open_end_stops_at_the_carriers_period_of_validity():
     data = ssim(leg(1, period=("15JUN27", "00XXX00")), leg(2, period=("00XXX00", "15JUN27")))
-    assert landed(data, "2031-01-01") == ["QQ1 AAA 09:30"]
-    assert landed(data, "2026-01-01") == ["QQ2 AAA 09:30"]
+    assert landed(data, "2027-12-31") == ["QQ1 AAA 09:30"]
+    assert landed(data, "2027-01-01") == ["QQ2 AAA 09:30"]
+    assert landed(data, "2028-01-01") == landed(data, "2026-12-31") == []
+    unbounded = data.replace(b"01JAN2731DEC27", b"00XXX0000XXX00")
+    assert landed(unbounded, "2031-01-01") == ["QQ1 AAA 09:30"]
 
 
 def test_a_fortnightly_flight_skips_every_other_week():
@@ -116,6 +119,22 @@ def test_code_shares_and_buses_do_not_land():
 
     data = ssim(leg(1), segment("010"), leg(2), segment("050"), leg(3, equipment="BUS"))
     assert landed(data) == ["QQ1 AAA 09:30"]
+
+
+@pytest.mark.parametrize(("mark", "lands"), [("L", False), ("Z", False), ("S", True), ("X", True)])
+def test_byte_149_tells_a_code_share_from_a_flight_flown_for_the_airline(mark, lands):
+    assert bool(landed(ssim(leg()[:148] + mark + leg()[149:]))) == lands
+
+
+@pytest.mark.parametrize(
+    ("cabins", "seats"),
+    [
+        *[("300", 300), ("180VV320", 180), ("J12V24Y100", 136), ("Y100V20VV738", 120)],
+        *[("J20Y200PP6LL10", 220), ("PP30", None), ("JY", None), ("VV320", None)],
+    ],
+)
+def test_seats_are_the_cabins_without_the_cargo(cabins, seats):
+    assert read_arrivals(ssim(leg(cabins=cabins)), "HUB", JUNE_2).arrivals[0].seats == seats
 
 
 def test_seats_and_flying_time_are_read():

@@ -17,6 +17,12 @@ def test_bids_linked_by_dummy_goods_are_one_bidder_named_by_its_first_bid():
     }
 
 
+def test_negative_goods_are_dummies_as_sats_writes_them():
+    book = read("0 10 0 -1 #\n1 12 1 -1 #\n2 7 1 -2 #\n")
+    assert [[bid.id for bid in bidder.bundles] for bidder in book.bidders] == [["0", "1"], ["2"]]
+    assert clear(book).value == 17
+
+
 def test_one_bidder_wins_several_bids_but_each_dummy_once():
     outcome = clear(read("0 5 0 3 #\n1 4 1 4 #\n2 7 2 3 4 #\n3 1 0 1 #\n"))
     assert {bid.id for bid in outcome.awards["0"].bundles} == {"0", "1"}

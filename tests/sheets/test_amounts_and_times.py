@@ -79,7 +79,7 @@ def test_another_currency_is_refused():
 def test_an_amount_in_any_local_style_is_read_rightly_or_refused(units, decimals, style):
     currency = Currency(decimals=decimals)
     text = currency.text(units).translate(str.maketrans(",.", style))
-    if decimals == 0 and 1_000 <= units < 1_000_000 and style[0] in ",.":
+    if decimals == 0 and 1_000 <= units < 1_000_000 and style[0] == ".":
         with pytest.raises(InputError, match="could mean"):
             read_units(text, currency)
     else:

@@ -76,7 +76,7 @@ def test_another_cell_can_settle_the_decimal_mark():
 
 
 def test_all_faults_are_reported_at_once_with_cell_flight_and_slot():
-    text = "Slot;A;B;a\n13:00;1,200;-4\n13:20;5\n1:00 PM;5\n;5\n13:15;1E9;;;9\n13:15 new;5\n"
+    text = "Slot;A;B;a\n13:00;1,2,0;-4\n13:20;5\n1:00 PM;5\n;5\n13:15;1E9;;;9\n13:15 new;5\n"
     error = refusal(text, slots=SLOTS, currency=Currency(), bidder="X")
     assert [(p.place, p.flight, p.slot) for p in error.problems] == [
         ("cell D1", "a", None),

@@ -7,8 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from schedule_auction.errors import InputError
-from schedule_auction.formats.sheets.cells import Cell, quoted, trimmed
-from schedule_auction.model.limits import MAX_DECIMALS
+from schedule_auction.formats.sheets.cells import quoted, trimmed
 from schedule_auction.model.money import Currency, decimals_in
 
 Mark = Literal[".", ","]
@@ -38,7 +37,15 @@ _CURRENCIES_OF_SIGN = {
     "KR": "SEK NOK DKK ISK",
     "ZŁ": "PLN",
 }
-_CODES = {*" ".join(_CURRENCIES_OF_SIGN.values()).split(), "CHF", "AED", "ZAR", "CZK", "TRY"}
+_CODES = {
+    *" ".join(_CURRENCIES_OF_SIGN.values()).split(),
+    *("CHF", "AED", "ZAR", "CZK", "TRY", "HUF", "RON", "RUB", "ILS", "SAR", "QAR", "THB", "MYR"),
+}
+_CURRENCY_NAMES = {"euro": "EUR", "dollar": "$", "pound": "GBP", "sterling": "GBP", "yen": "JPY"}
+_SIGN = re.compile(
+    rf"(?<![^\W_])(?:{'|'.join(sorted(_CODES))}|(?i:usd|eur|gbp|chf|kr|zł|euros?|dollars?|pounds"
+    r"|sterling|yen))(?![^\W_])|(?:\b(?:US|CA?|A|R|HK))?\$|[€£¥₹₩₽₺₪฿]"
+)
 # Where these stand first, a comma before three digits groups thousands.
 _POINT_SIGNS = {"$", "US$", "£", "¥", "₹"}
 
@@ -109,6 +116,34 @@ def decimal_mark(texts: Iterable[str]) -> Mark | None:
     return proved.pop() if len(proved) == 1 else None
 
 
+def readings_of(text: str) -> dict[Mark, Decimal]:
+    """An amount's value under each decimal mark that makes sense of it."""
+    written = _written(_plain(text))
+    return written.readings if written else {}
+
+
+def sign_of(text: str) -> str:
+    """The currency's sign or code that an amount carries, if any."""
+    written = None if text.isdigit() else _written(_plain(text))
+    return written.sign if written else ""
+
+
+def signs_in(text: str) -> list[str]:
+    """The currencies that a heading, a title or a number's format names."""
+    named = (_CURRENCY_NAMES.get(sign.lower().rstrip("s"), sign) for sign in _SIGN.findall(text))
+    return [sign.upper() for sign in named]
+
+
+def same_currency(one: str, other: str) -> bool:
+    return one == other or bool(_currencies(one) & _currencies(other))
+
+
+def is_foreign(sign: str, currency: Currency | None) -> bool:
+    own = currency.code.upper() if currency else ""
+    accepted = {own} if re.fullmatch("[A-Z]{3}", own) else _currencies(own)
+    return sign != own and bool(accepted) and accepted.isdisjoint(_currencies(sign))
+
+
 def _why_not(text: str) -> str:
     text = text[:_LONGEST]
     if re.fullmatch(r"[^0-9]{0,4}[-(].*[0-9].*|[0-9., ]+-", text):
@@ -128,8 +163,7 @@ def _check_sign(text: str, sign: str, currency: Currency | None) -> None:
         return
     if not _currencies(sign):
         raise InputError(f"{quoted(text)} {_why_not(text)}")
-    accepted = {own} if re.fullmatch("[A-Z]{3}", own) else _currencies(own)
-    if accepted and accepted.isdisjoint(_currencies(sign)):
+    if is_foreign(sign, currency):
         raise InputError(f"{quoted(text)} is not in the auction's currency, {own}")
 
 
@@ -138,7 +172,8 @@ def read_amount(
 ) -> Decimal | None:
     """The amount in `text`, or `None` for a blank or a dash.
 
-    `mark` is the decimal mark, where it is known. It is asked only about the likes of 1,200.
+    `mark` is the decimal mark, where it is known. It is asked only about the likes of 1,200,
+    which is otherwise read only in a currency that has no decimals.
     """
     text = _plain(text)
     if not text or (len(text) <= _LONGEST and _DASH.fullmatch(text)):
@@ -150,6 +185,8 @@ def read_amount(
     small, large = min(written.readings.values()), max(written.readings.values())
     if small == large:
         return small
+    if currency and not currency.decimals and mark is None and "," in text:
+        return large
     # Money seldom has three decimals, so the mark alone cannot make 1.200 mean 1.2.
     has_thousandths = currency.decimals >= 3 if currency else not written.sign
     if mark and (written.readings[mark] == large or has_thousandths):
@@ -163,38 +200,3 @@ def read_amount(
 def read_units(text: str, currency: Currency, mark: Mark | None = None) -> int:
     """The amount in the currency's smallest unit, or 0 for a blank."""
     return currency.units(read_amount(text, currency, mark) or 0)
-
-
-class CellAmounts:
-    """Reads the amounts of one sheet, which share a decimal mark and a currency."""
-
-    def __init__(self, cells: Iterable[Cell], currency: Currency | None) -> None:
-        self._currency = currency
-        self._mark = decimal_mark(cell.text for cell in cells if cell.kind == "text")
-        self._first_signed: tuple[str, Cell] | None = None
-
-    def read(self, cell: Cell) -> Decimal | None:
-        text = cell.value()
-        if cell.merged:
-            raise InputError("the amount is merged over several cells; unmerge them")
-        if cell.kind == "number":
-            if decimals_in(Decimal(text)) > (self._currency or Currency("", MAX_DECIMALS)).decimals:
-                raise InputError(f"the cell holds {text}, which has too many decimals; round it")
-            return Decimal(text)
-        if cell.kind != "text":
-            raise InputError(
-                f"the cell is formatted as a {cell.kind} ({text}); "
-                "format it as a number and enter the amount again"
-            )
-        amount = read_amount(text, self._currency, self._mark)
-        if not text.isdigit() and (written := _written(_plain(text))) and written.sign:
-            self._check_one_currency(written.sign, cell)
-        return amount
-
-    def _check_one_currency(self, sign: str, cell: Cell) -> None:
-        first_sign, first = self._first_signed = self._first_signed or (sign, cell)
-        if sign != first_sign and not _currencies(sign) & _currencies(first_sign):
-            raise InputError(
-                f"{quoted(cell.text)} is in another currency than "
-                f"{quoted(first.text)} in {first.place}"
-            )

@@ -23,7 +23,8 @@ CellKind = Literal["text", "number", "date or time", "percentage"]
 class Cell:
     """`text` is what the cell holds: a plain decimal for a number, ISO 8601 for a date or time.
 
-    Every cell of a CSV file is text. `fault` says why a cell has no usable value.
+    Every cell of a CSV file is text. `fault` says why a cell has no usable value. `span` is the
+    rows and columns that it is merged over, and `format` is a number's format in a workbook.
     """
 
     row: int
@@ -31,7 +32,12 @@ class Cell:
     text: str
     kind: CellKind = "text"
     fault: str | None = None
-    merged: bool = False
+    span: tuple[int, int] = (1, 1)
+    format: str = ""
+
+    @property
+    def merged(self) -> bool:
+        return self.span != (1, 1)
 
     @property
     def place(self) -> str:
@@ -56,16 +62,20 @@ class Row:
         return next(iter(self.cells.values()))
 
     def text(self, column: int) -> str:
-        return self.cells[column].text if column in self.cells else ""
+        return cell.text if (cell := self.cells.get(column)) else ""
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not blank. `notes` tell the user what the reader had to assume."""
+    """The rows that are not blank. `notes` tell the user what the reader had to assume.
+
+    `remarks` are the places and lines of the workbook's sheets of notes.
+    """
 
     name: str
     rows: tuple[Row, ...]
     notes: tuple[str, ...] = ()
+    remarks: tuple[tuple[str, str], ...] = ()
 
 
 def column_letters(column: int) -> str:

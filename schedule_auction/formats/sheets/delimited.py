@@ -23,10 +23,8 @@ from schedule_auction.formats.text import encoding_of
 _MAX_LINES = 1_100_000  # Excel can save every row of a sheet, blank or not.
 _SAMPLE = 200_000
 _WESTERN = "cp1252"
-_CODE_PAGES = (
-    *(_WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("cp932", "gbk", "cp949", "cp950", "mac_roman", "cp850"),
-)
+# What Windows, and old Macs and DOS programs, save. The library knows many that nobody does.
+_SAVED_IN = re.compile(r"cp(125[0-7]|9[345][029]|850)|gbk|mac_roman")
 # What other alphabets look like when read as Western: runs of accents, or signs inside words.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][¡-³¹-¿ƒ†‡‰Ÿ]|[¡-¢¤¦-ª¬-³¹-¾ƒ†‡‰Ÿ][^\W\d]|£[^\W\d]")
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
@@ -51,9 +49,12 @@ def guarded(text: str) -> str:
     return f"'{text}" if _NOT_KEPT_AS_TEXT.fullmatch(text) else text
 
 
-def _unguarded(text: str) -> str:
-    if "'" in text:
-        text = re.sub(rf"(?<=[;\t\r\n])'{_INNER_FORMULA}", "", text)
+def cell_text(field: str) -> str:
+    """What a field holds, without padding or the marks that keep it text."""
+    text = trimmed(field)
+    if "'" not in text and "=" not in text:
+        return text
+    text = re.sub(rf"(?<=[;\t\r\n])'{_INNER_FORMULA}", "", text)
     if text.startswith("'") and (_NOT_KEPT_AS_TEXT.fullmatch(text[1:]) or text[1:2].isdigit()):
         return trimmed(text[1:])
     formula = _TEXT_FORMULA.fullmatch(text)
@@ -67,52 +68,66 @@ def _decoded(start: bytes, encoding: str) -> str | None:
         return None
 
 
-def guess_encoding(start: bytes, names: Iterable[str] = ()) -> str:
+def _guess_encoding(start: bytes, names: Iterable[str] = ()) -> str:
     """The encoding of a file or its first bytes. Expected `names` tell code pages apart."""
     unicode = encoding_of(start)
     if unicode != "utf-8" or _decoded(start, unicode) is not None:
         return unicode
     words = b" ".join(re.findall(rb"[^,;\t\r\n]+", start)[:_SAMPLE])
     sample = b" ".join(word for word in words.split() if not word.isascii())[:5_000] + b" "
-    readings = {page: text for page in _CODE_PAGES if (text := _decoded(sample, page))}
     expected = {word for name in names for word in name.casefold().split() if not word.isascii()}
-    found = {
-        page: len(expected.intersection(text.casefold().split())) for page, text in readings.items()
-    }
-    if any(found.values()):
-        return max(found, key=found.__getitem__)
-    if _WESTERN in readings and not _NOT_WESTERN.search(readings[_WESTERN]):
+
+    def names_found(page: str) -> int:
+        return len(expected.intersection((_decoded(sample, page) or "").casefold().split()))
+
+    western = _decoded(sample, _WESTERN)
+    is_western = western is not None and not _NOT_WESTERN.search(western)
+    if is_western and not expected:
         return _WESTERN
     import charset_normalizer
 
-    best = charset_normalizer.from_bytes(sample, cp_isolation=list(readings)).best()
-    return best.encoding if best else next(iter(readings))
+    pages = [_WESTERN, *filter(_SAVED_IN.fullmatch, charset_normalizer.constant.IANA_SUPPORTED)]
+    if names_found(best := max(pages, key=names_found)) or is_western:
+        return best
+    guess = charset_normalizer.from_bytes(sample, cp_isolation=pages).best()
+    return guess.encoding if guess else next(page for page in pages if _decoded(sample, page))
+
+
+def choose_encoding(
+    start: bytes, named: str | None, names: Iterable[str] = ()
+) -> tuple[str, list[str]]:
+    """The encoding to read a file in, and a note if it was guessed."""
+    # A byte-order mark is surer than an option.
+    if named and encoding_of(start) == "utf-8":
+        try:
+            io.TextIOWrapper(io.BytesIO(b"a"), named, errors="replace").read()
+        except (LookupError, ValueError):
+            raise InputError(f"there is no encoding {quoted(named)}") from None
+        return named, []
+    name = _guess_encoding(start, names)
+    if name.startswith("utf"):
+        return name, []
+    return name, [f"the file is not Unicode and was read as {name}: check names with accents"]
 
 
 def _decode(data: bytes, encoding: str | None, names: Iterable[str]) -> tuple[str, list[str]]:
-    # A byte-order mark is surer than an option.
-    chosen = encoding if encoding and encoding_of(data) == "utf-8" else None
-    name = chosen or guess_encoding(data + b"\n" * (encoding_of(data) == "utf-8"), names)
+    name, notes = choose_encoding(data + b"\n" * (encoding_of(data) == "utf-8"), encoding, names)
     try:
         text = data.decode(name)
         text.encode()
     except UnicodeError:
         raise InputError(f"it is not {name} text; save it as XLSX or as CSV UTF-8") from None
-    except (LookupError, ValueError):
-        raise InputError(f"there is no encoding {quoted(name)}") from None
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if re.search(r"[\x00-\x08]", text):
         raise InputError("it is not a spreadsheet; save it as XLSX or CSV")
-    if chosen or name.startswith("utf"):
-        return text, []
-    return text, [f"the file is not Unicode and was read as {name}: check names with accents"]
+    return text, notes
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Iterable[list[str]]:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def guess_delimiter(start: str) -> str:
+def _guess_delimiter(start: str) -> str:
     """The delimiter that splits most lines alike. Commas count less: amounts hold them too."""
 
     def score(delimiter: str) -> float:
@@ -130,16 +145,20 @@ def guess_delimiter(start: str) -> str:
     return max(",;\t|", key=score)
 
 
+def find_delimiter(start: str) -> tuple[str, int]:
+    """The delimiter, and the length of a first line that declares it, if there is one."""
+    declared = _DECLARED_DELIMITER.match(start)
+    return (declared[1], declared.end()) if declared else (_guess_delimiter(start), 0)
+
+
 def read_delimited(data: bytes, encoding: str | None = None, names: Iterable[str] = ()) -> Sheet:
     text, notes = _decode(data, encoding, names)
     if re.match(r"\s*(<[?!a-zA-Z]|%PDF|\{\s*\"|\{\\rtf)", text[:1000]):
         raise InputError("it is not a spreadsheet; save it as XLSX or CSV")
     if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
         raise too_large(f"it has more than {_MAX_LINES:,} lines")
-    if declared := _DECLARED_DELIMITER.match(text):
-        delimiter, text = declared[1], text[declared.end() :]
-    else:
-        delimiter = guess_delimiter(text)
+    delimiter, declaration = find_delimiter(text)
+    text = text[declaration:]
     rows: list[Row] = []
     count = number = 0
     try:
@@ -153,7 +172,7 @@ def read_delimited(data: bytes, encoding: str | None = None, names: Iterable[str
             cells = {
                 column: Cell(number, column, content)
                 for column, field in enumerate(fields, start=1)
-                if field and (content := _unguarded(trimmed(field)))
+                if field and (content := cell_text(field))
             }
             if cells:
                 rows.append(Row(number, cells, len(fields) - 1 if delimiter == "," else 0))

@@ -4,15 +4,20 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from schedule_auction.errors import InputError, Problem, raise_problems
+from schedule_auction.errors import InputError, Problem
 from schedule_auction.formats.sheets.cells import Cell, Row, place, quoted
 
 _MOST_REPORTED = 1_000
 
 
+class TooManyDecimalsError(InputError):
+    """Every fault is an amount finer than the currency's unit, which rounding down would mend."""
+
+
 class Faults:
     def __init__(self) -> None:
         self._found: list[tuple[int, int, Problem]] = []
+        self._too_fine = 0
 
     def add(
         self, row: int, column: int, cause: str, flight: str | None = None, slot: str | None = None
@@ -20,7 +25,7 @@ class Faults:
         self._found.append((row, column, Problem(place(row, column), cause, flight, slot)))
         if len(self._found) == _MOST_REPORTED:
             stop = Problem("", f"reading stopped after {_MOST_REPORTED:,} faults")
-            raise InputError([*self._in_order(), stop])
+            raise self._error([*self._in_order(), stop])
 
     @contextmanager
     def at(self, cell: Cell, flight: str | None = None, slot: str | None = None) -> Iterator[None]:
@@ -28,6 +33,7 @@ class Faults:
         try:
             yield
         except InputError as error:
+            self._too_fine += isinstance(error, TooManyDecimalsError)
             self.add(cell.row, cell.column, str(error), flight, slot)
 
     def check_commas(self, row: Row, header: Row) -> None:
@@ -47,5 +53,10 @@ class Faults:
     def _in_order(self) -> list[Problem]:
         return [problem for *_, problem in sorted(self._found, key=lambda fault: fault[:2])]
 
+    def _error(self, problems: list[Problem]) -> InputError:
+        only_too_fine = self._too_fine == len(self._found)
+        return TooManyDecimalsError(problems) if only_too_fine else InputError(problems)
+
     def raise_any(self) -> None:
-        raise_problems(self._in_order())
+        if self._found:
+            raise self._error(self._in_order())

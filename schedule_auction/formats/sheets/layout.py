@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cells import Cell, Row, Sheet, folded, quoted
 from schedule_auction.formats.sheets.names import SlotNames
-from schedule_auction.formats.sheets.times import time_in
+from schedule_auction.formats.sheets.times import shown_time, time_in
 
 _CORNER = re.compile(
-    r"(landing |arrival |time )?(slot|time|window)s?( id| time)?( ?[/\\] ?flights?| \(.*\))?:?"
+    r"(landing |arrival |time |local |utc )?(slot|time|window)s?([ _](id|time|start))?"
+    r"( ?[/\\] ?flights?|[ _](local|lt|utc|gmt|z|zulu))?( ?[(\[].*[)\]])?:?"
 )
 _ROWS_SEARCHED = 200
 _SHAPE = "a bid table has slots down the side and flights across the top"
@@ -18,23 +19,28 @@ _SHAPE = "a bid table has slots down the side and flights across the top"
 
 @dataclass(frozen=True)
 class Layout:
-    """`side` is the column of the slots. `body` is every row under the header."""
+    """`side` is the column of the slots. `above` and `body` are the rows around the header."""
 
     header: Row
     side: int
+    above: tuple[Row, ...]
     body: tuple[Row, ...]
 
 
 def _is_slot(cell: Cell | None, slots: SlotNames | None) -> bool:
     if cell is None:
         return False
-    return time_in(cell.text) is not None or bool(slots and slots.matches(cell.text))
+    return time_in(shown_time(cell)) is not None or bool(slots and slots.matches(cell.text))
+
+
+def is_corner(text: str) -> bool:
+    return bool(_CORNER.fullmatch(folded(text)))
 
 
 def _corner(row: Row) -> int | None:
     """The column of a heading such as "Slot", in a row that has other headings."""
     cells = row.cells.values() if len(row.cells) > 1 else ()
-    return next((cell.column for cell in cells if _CORNER.fullmatch(folded(cell.text))), None)
+    return next((cell.column for cell in cells if is_corner(cell.text)), None)
 
 
 def _under_corner(rows: tuple[Row, ...], slots: SlotNames | None) -> tuple[Row, int] | None:
@@ -53,7 +59,7 @@ def _under_corner(rows: tuple[Row, ...], slots: SlotNames | None) -> tuple[Row, 
 def _without_corner(rows: tuple[Row, ...], slots: SlotNames | None) -> tuple[Row, int]:
     """The header is the widest row above the slots."""
     wide = [row for row in rows if len(row.cells) > 1]
-    if not wide and _CORNER.fullmatch(folded(rows[0].first.text)):
+    if not wide and is_corner(rows[0].first.text):
         raise InputError(f"the header names no flights: {_SHAPE}").within(f"row {rows[0].number}")
     if not wide:
         raise InputError(f"no table was found: {_SHAPE}, in separate cells")
@@ -80,11 +86,20 @@ def _check_not_turned(rows: tuple[Row, ...], slots: SlotNames | None) -> None:
     def is_surely_slot(cell: Cell) -> bool:
         return not re.fullmatch("[0-9.,]+", cell.text) and _is_slot(cell, slots)
 
-    if any(_corner(row) for row in rows) or sum(is_surely_slot(row.first) for row in rows) > 1:
+    def is_quarter_hour(cell: Cell) -> bool:
+        return bool(re.fullmatch("[0-2][0-9](00|15|30|45)", cell.text))
+
+    cornered = [(row, column) for row in rows if (column := _corner(row))]
+    if any(
+        _is_slot(row.cells.get(side), slots) and not re.fullmatch("[0-9]{1,3}", row.text(side))
+        for side in {column for _, column in cornered}
+        for row in rows
+    ) or (not cornered and sum(is_surely_slot(row.first) for row in rows) > 1):
         return
-    for row in rows:
+    for row in [row for row, _ in cornered] or rows:
         across = list(row.cells.values())[1:4]
-        if len(across) > 1 and all(map(is_surely_slot, across)):
+        in_a_row = len(across) > 1 and bool(cornered) and all(map(is_quarter_hour, across))
+        if in_a_row or (len(across) > (not cornered) and all(map(is_surely_slot, across))):
             cause = f"the slots, such as {quoted(across[0].text)}, run across the top, but {_SHAPE}"
             raise InputError(cause).within(across[0].place)
 
@@ -98,7 +113,8 @@ def find_layout(sheet: Sheet, slots: SlotNames | None) -> Layout:
         if row.number < header.number and len(row.cells) > 1 and _is_slot(label, slots):
             cause = f"this slot stands above the header in row {header.number}; move it below"
             raise InputError(cause).within(row.cells[side].place)
-    return Layout(header, side, tuple(row for row in sheet.rows if row.number > header.number))
+    at = sheet.rows.index(header)
+    return Layout(header, side, sheet.rows[:at], sheet.rows[at + 1 :])
 
 
 def holds_table(sheet: Sheet, slots: SlotNames | None) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cells import folded, quoted, trimmed
+from schedule_auction.formats.sheets.headings import LOCAL, zone_in
 from schedule_auction.formats.sheets.times import DAY, time_in
 from schedule_auction.model.book import Slot
 
@@ -12,6 +13,15 @@ from schedule_auction.model.book import Slot
 def _minute(text: str | None) -> int | None:
     minutes = time_in(text or "")
     return None if minutes is None else minutes % DAY
+
+
+def check_local(place: str, caption: str) -> None:
+    """A table has no date, so times on another clock cannot be turned into slots."""
+    if (zone := zone_in(caption)) not in (None, LOCAL):
+        raise InputError(
+            f"{quoted(caption)} gives times in {zone}, but slots go by the airport's local time; "
+            "write local times, and say so or nothing"
+        ).within(place)
 
 
 class Names:
@@ -51,6 +61,9 @@ class SlotNames(Names):
     def _keys(self, text: str) -> list[Hashable]:
         minute = _minute(text)
         return super()._keys(text) + ([] if minute is None else [("time", minute)])
+
+    def is_id(self, text: str) -> bool:
+        return ("folded", folded(text)) in self._known
 
     def slot(self, text: str) -> Slot:
         found = self.find(text)

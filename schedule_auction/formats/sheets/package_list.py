@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from schedule_auction.errors import InputError, raise_problems
-from schedule_auction.formats.sheets.amounts import CellAmounts
+from schedule_auction.formats.sheets.cell_amounts import CellAmounts, Rounded
 from schedule_auction.formats.sheets.cells import Cell, Row, Sheet, column_letters, folded, quoted
 from schedule_auction.formats.sheets.faults import Faults
-from schedule_auction.formats.sheets.names import Names, SlotNames
+from schedule_auction.formats.sheets.headings import as_caption, outer_captions
+from schedule_auction.formats.sheets.names import Names, SlotNames, check_local
 from schedule_auction.formats.sheets.reader import read_sheet
 from schedule_auction.formats.sheets.writer import Kind, Value, write_rows
 from schedule_auction.model import checks, limits
@@ -33,6 +34,7 @@ class PackageUpload:
 
     packages: tuple[Package, ...]
     notes: tuple[str, ...]
+    rounded: tuple[Rounded, ...] = ()
 
 
 def _heading(cell: Cell) -> str | None:
@@ -145,8 +147,12 @@ def read_packages(
     currency: Currency,
     sheet: str | None = None,
     encoding: str | None = None,
+    round_down: bool = False,
 ) -> PackageUpload:
-    """Read packages on the entries of `table`, or raise `InputError` with all of the faults."""
+    """Read packages on the entries of `table`, or raise `InputError` with all of the faults.
+
+    `round_down` and `TooManyDecimalsError` are as for a bid table.
+    """
     found = read_sheet(
         data,
         sheet=sheet,
@@ -158,17 +164,24 @@ def read_packages(
         raise InputError(f"no package list was found: its header reads {_SHAPE}")
     reader = _ListReader(header, bidder, slots, table)
     rows, notes = [], list(found.notes)
-    for row in found.rows[found.rows.index(header) + 1 :]:
+    captions = [as_caption(row) for row in found.rows if row.number < header.number]
+    for row in found.rows[len(captions) + 1 :]:
         if reader.cell(row, "Amount") or not reader.pair_of.keys().isdisjoint(row.cells):
             rows.append(row)
         else:
+            captions.append(as_caption(row))
             notes.append(f"row {row.number}, {quoted(row.first.text)}, was left out")
     limit = limits.MAX_PACKAGES_PER_AIRLINE
     raise_problems(checks.count_problems("", "packages", len(rows), limit))
-    amounts = CellAmounts((cell for r in rows if (cell := reader.cell(r, "Amount"))), currency)
+    cells = (cell for row in rows if (cell := reader.cell(row, "Amount")))
+    amounts = CellAmounts(cells, currency, header.commas > 0, round_down)
+    captions.append(header.cells[reader.columns["Amount"][0]])
+    for place, text in [*outer_captions(found), *((c.place, c.text) for c in captions)]:
+        check_local(place, text)
+        amounts.heed(place, text)
     packages = tuple(reader.package(row, amounts, currency) for row in rows)
     reader.faults.raise_any()
-    return PackageUpload(packages, tuple(notes[:20]))
+    return PackageUpload(packages, (*notes[:20], *amounts.notes), tuple(amounts.rounded))
 
 
 def write_packages(packages: Sequence[Package], currency: Currency, kind: Kind) -> bytes:

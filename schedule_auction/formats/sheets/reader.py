@@ -1,6 +1,6 @@
 """From the bytes of a file to the one sheet that is meant. Their content tells the format."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from schedule_auction.errors import InputError
@@ -12,10 +12,12 @@ from schedule_auction.formats.sheets.cells import (
     too_large,
 )
 from schedule_auction.formats.sheets.delimited import read_delimited
+from schedule_auction.formats.sheets.headings import as_caption
 from schedule_auction.formats.sheets.workbook import read_workbook
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_LINES_OF_NOTES = 100
 
 
 def _listed(sheets: list[Sheet]) -> str:
@@ -40,6 +42,14 @@ def _choose(sheets: list[Sheet], name: str | None, fits: Callable[[Sheet], bool]
     return replace(fitting[0], notes=(note, *fitting[0].notes))
 
 
+def _remarks(sheets: Iterable[Sheet]) -> Iterator[tuple[str, str]]:
+    """The lines of sheets that hold prose, and no table."""
+    for sheet in sheets:
+        if len(sheet.rows) <= _LINES_OF_NOTES and all(len(r.cells) <= 2 for r in sheet.rows):
+            for line in map(as_caption, sheet.rows):
+                yield f"sheet {quoted(sheet.name)}, {line.place}", line.text
+
+
 def read_sheet(
     data: bytes,
     *,
@@ -47,10 +57,12 @@ def read_sheet(
     encoding: str | None = None,
     names: Iterable[str] = (),
     fits: Callable[[Sheet], bool] = lambda _: True,
+    prefer: str | None = None,
 ) -> Sheet:
     """Read a CSV file, or a workbook's sheet: the one named, or else the only one that `fits`.
 
-    `names` that the file is expected to hold help to tell its code page.
+    `names` that the file is expected to hold help to tell its code page. Where none is named, a
+    sheet called `prefer` is read before any other.
     """
     if len(data) > MAX_SHEET_BYTES:
         raise too_large(f"it is larger than the limit of {MAX_SHEET_BYTES >> 20} MB")
@@ -65,4 +77,8 @@ def read_sheet(
         sheets, sheet = [read_delimited(data, encoding, names)], None
     if not (filled := [candidate for candidate in sheets if candidate.rows]):
         raise InputError("the file is empty")
-    return _choose(filled, sheet, fits)
+    if sheet is None and prefer and any(folded(s.name) == folded(prefer) for s in filled):
+        sheet = prefer
+    chosen = _choose(filled, sheet, fits)
+    others = (other for other in filled if other.name != chosen.name and not fits(other))
+    return replace(chosen, remarks=tuple(_remarks(others)))

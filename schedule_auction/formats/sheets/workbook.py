@@ -33,11 +33,12 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|e[-+]', 
 _LONGEST_FORMAT = 255
 # Too long for any name or amount. One shared string can fill every cell, so longer ones are cut.
 _LONGEST_TEXT = 300
-# ECMA-376 numbers its built-in formats. Only whether one is a percentage or a date matters.
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0%"} | {
+# ECMA-376 numbers its built-in formats. Only those that change a number's meaning matter.
+_BUILT_IN_FORMATS = {
     str(number): "d"
-    for number in (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82))
-}
+    for number in (*range(14, 22), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82))
+} | {"2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0%", "11": "0.00E+00", "22": "d h:mm"}
+_STRUCK = "the cell is struck through; delete it, or take the line away"
 _NO_SAVED_VALUE = "the formula has no saved value; open the file in a spreadsheet and save it again"
 
 
@@ -75,13 +76,18 @@ def _kind_of_format(code: str) -> CellKind:
     return "date or time" if re.search("[dmyhs]", bare, re.IGNORECASE) else "number"
 
 
-def _moment(days: float, epoch: datetime) -> str:
+def _without_midnight(moment: str, code: str) -> str:
+    """Midnight is a time only where the cell's format shows hours."""
+    return moment if "h" in _LITERALS.sub("", code).lower() else moment.removesuffix(" 00:00")
+
+
+def _moment(days: float, epoch: datetime, code: str) -> str:
     seconds = round(days * 86_400)
     if 0 <= days < 2:
         minutes, rest = divmod(seconds, 60)
         return clock(minutes) + (f":{rest:02}" if rest else "")
     moment = epoch + timedelta(seconds=seconds)
-    return moment.isoformat(" ").removesuffix(":00").removesuffix(" 00:00")
+    return _without_midnight(moment.isoformat(" ").removesuffix(":00"), code)
 
 
 class _Workbook:
@@ -105,6 +111,17 @@ class _Workbook:
             str(number): codes.get(style.get("numFmtId", ""), "")
             for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
         }
+        struck_fonts = {
+            str(number)
+            for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+            if (line := font.find("{*}strike")) is not None
+            and line.get("val") not in ("0", "false")
+        }
+        self.struck = {
+            str(number)
+            for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+            if style.get("fontId") in struck_fonts
+        }
         self.cells_seen = 0
 
     def _part(self, kind: str) -> Element:
@@ -126,16 +143,16 @@ class _Workbook:
             return Cell(row, column, f"{number.scaleb(2):f}%", kind)
         if kind == "date or time":
             in_calendar = 0 <= number < 2_900_000
-            text = _moment(float(number), self.epoch) if in_calendar else "####"
+            text = _moment(float(number), self.epoch, code) if in_calendar else "####"
             return Cell(row, column, text, kind)
         # A flight 007 or a time 0900 is often a number whose format shows the zeros.
         width = 0 if code.strip("0") else len(code)
-        return Cell(row, column, f"{number:f}".zfill(width), kind)
+        return Cell(row, column, f"{number:f}".zfill(width), kind, format=code)
 
     def _cell(self, row: int, column: int, element: Element) -> Cell | None:
         parts = {_tag(part): part for part in element}
         saved = (parts["v"].text or "").strip() if "v" in parts else ""
-        kind = element.get("t", "n")
+        kind, code = element.get("t", "n"), self.formats.get(element.get("s", "0"), "")
         if "is" in parts:
             text = _string(parts["is"])
         elif "f" in parts and (
@@ -146,11 +163,11 @@ class _Workbook:
         elif not saved:
             return None
         elif kind == "n":
-            return self._number(row, column, saved, self.formats.get(element.get("s", "0"), ""))
+            return self._number(row, column, saved, code)
         elif kind == "e":
             return Cell(row, column, saved, fault=f"the cell shows the error {quoted(saved)}")
         elif kind == "d":
-            text = saved[:19].replace("T", " ").removesuffix(" 00:00:00")
+            text = _without_midnight(re.sub("(?<=:..):00$", "", saved[:19].replace("T", " ")), code)
             return Cell(row, column, text if text.isprintable() else "####", "date or time")
         elif kind == "b":
             text = "FALSE" if saved == "0" else "TRUE"
@@ -167,7 +184,7 @@ class _Workbook:
         self._count(len(rows) * len(columns))
         for position in product(rows, columns):
             if position == (top, left) and position in cells:
-                cells[position] = replace(cells[position], merged=True)
+                cells[position] = replace(cells[position], span=(len(rows), len(columns)))
             elif position in cells:
                 fault = f"its value is hidden under the merged cells {span}; unmerge them"
                 cells[position] = replace(cells[position], fault=fault)
@@ -184,6 +201,8 @@ class _Workbook:
                 address = element.get("r")
                 row, column = _position(address) if address else (row, column + 1)
                 if len(element) and (cell := self._cell(row, column, element)):
+                    if element.get("s") in self.struck:
+                        cell = replace(cell, fault=_STRUCK)
                     if cells.setdefault((row, column), cell) is not cell:
                         raise damaged()
                     self._count(1)

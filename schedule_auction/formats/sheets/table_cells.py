@@ -1,0 +1,318 @@
+"""Turn the cells of a bid table into bids: a grid of slots by flights, or one bid a row."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from schedule_auction.errors import InputError, raise_problems
+from schedule_auction.formats.sheets.amounts import signs_in
+from schedule_auction.formats.sheets.cell_amounts import CellAmounts, Rounded
+from schedule_auction.formats.sheets.cells import Cell, Row, Sheet, column_letters, folded, quoted
+from schedule_auction.formats.sheets.faults import Faults
+from schedule_auction.formats.sheets.headings import as_caption, outer_captions, split_notes
+from schedule_auction.formats.sheets.layout import Layout, is_corner
+from schedule_auction.formats.sheets.names import Names, SlotNames, check_local
+from schedule_auction.formats.sheets.times import TimeColumn, clock, shown_time, time_in
+from schedule_auction.model import checks, limits
+from schedule_auction.model.book import Table
+from schedule_auction.model.money import Currency, decimals_in
+
+# Rows and columns that people add for themselves. Read as bids, a total would be a costly one.
+_ASIDE = re.compile(
+    r"(max|min)(imum)?( bid)?|time|window|#|no\.?|row|index|unnamed: [0-9]+|start|end|count|mean"
+    r"|(highest|lowest|best|top)( bid)?|median|demand|held|status|marks?|headroom|increment|budget"
+    r"|(\D* )?((sub-?)?totals?|sum|summe|gesamt|average|avg|notes?|comments?|remarks?|prices?"
+    r"|reserves?|capacity|rights|keep[- ]?alive|values?)( \D*)?"
+)
+_FLIGHT = re.compile(r"(flight|flt)s?( ?(id|no\.?|number|name|#))?")
+_AMOUNT = re.compile(r"(my |our |max(imum)? )?(bid|amount|value|offer|max(imum)?)s?( amount)?")
+
+# An amount's cell, with its flight and, if that could be read, its slot.
+_Entry = tuple[Cell, str, str | None]
+
+
+@dataclass(frozen=True)
+class TableUpload:
+    """`slots` are in the file's order. `notes` say what was left out or assumed: show them."""
+
+    table: Table
+    slots: tuple[str, ...]
+    currency: Currency
+    notes: tuple[str, ...]
+    rounded: tuple[Rounded, ...] = ()
+
+
+def _check_name(name: str) -> None:
+    for problem in checks.name_problems("", name):
+        raise InputError(problem.cause)
+
+
+def _bare(heading: str) -> str:
+    """A heading without its notes, its currency and its punctuation."""
+    words = split_notes(heading)[0].replace("_", " ").rstrip(":*").split()
+    return folded(" ".join(word for word in words if not signs_in(word))).removesuffix(" in")
+
+
+def _flight_named(heading: str) -> str:
+    """X1 (USD) is the flight X1. Any other note tells one flight from another."""
+    name, notes = split_notes(heading)
+    only_currency = all(signs_in(note) == [note.upper()] for note in notes)
+    return name if name and notes and only_currency else heading
+
+
+class TableReader:
+    def __init__(
+        self, layout: Layout, slots: SlotNames | None, flights: Names, bidder: str | None
+    ) -> None:
+        self.layout, self.slots, self.flights, self.bidder = layout, slots, flights, bidder
+        self.faults = Faults()
+        self.notes: list[str] = []
+        self.columns: dict[int, str] = {}
+        self.asides: set[int] = set()
+        self.closed: set[str] = set()
+        self.labels: dict[str, Cell] = {}
+        # The titles, footnotes and headings that may say what the times and amounts are.
+        self.captions = [layout.header.cells.get(layout.side), *map(as_caption, layout.above)]
+        sides = (row.cells[layout.side] for row in layout.body if layout.side in row.cells)
+        labels = list(map(shown_time, sides))
+        self.times = TimeColumn(labels)
+        # With no list of slots, 1300 is a time unless the slots seem to be numbered: 101, 102.
+        numbers = [self._minutes(label) for label in labels if label.isdigit()]
+        self.numbered = any(time is None or time % 5 for time in numbers) and not any(
+            ":" in label or (len(label) == 4 and label.endswith("00")) for label in labels
+        )
+        self.numbered |= all(len(label) < 3 for label in labels if label[0].isdigit())
+        times = sum(self._minutes(label) is not None or bool(time_in(label)) for label in labels)
+        self.timed = not self.numbered and 2 * times >= len(labels) and times > 0
+
+    def _minutes(self, label: str) -> int | None:
+        try:
+            return self.times.read(label)
+        except InputError:
+            return None
+
+    def _leave_out(self, cell: Cell) -> None:
+        self.asides.add(cell.column)
+        self.notes.append(
+            f"column {column_letters(cell.column)}, {quoted(cell.text)}, was left out"
+        )
+
+    def _check_one_row_of_headings(self) -> None:
+        """Flights may stand over their origins, and the corner beside the origins."""
+        header, side = self.layout.header, self.layout.side
+        upper = self.layout.above[-1] if self.layout.above else None
+        if upper is None or (side in upper.cells and len(self.columns) < 2):
+            return
+        if not self.columns.keys() <= upper.cells.keys():
+            return
+
+        def likeness(row: Row) -> tuple[int, bool]:
+            names = [row.text(column) for column in self.columns]
+            known = sum(bool(self.flights.matches(name)) for name in names)
+            return known, len(set(names)) == len(names) and not any(map(str.isalpha, names))
+
+        if likeness(upper) > likeness(header):
+            cause = "the header takes two rows; keep the one that names the flights"
+            self.faults.add(upper.number, upper.first.column, cause)
+        else:
+            self.notes.append(f"row {upper.number}, above the flights' names, was left out")
+
+    def read_header(self) -> None:
+        header, side = self.layout.header, self.layout.side
+        slots_stand_last = side == max(header.cells)
+        seen: dict[str, Cell] = {}
+        for column, cell in header.cells.items():
+            if column == side:
+                continue
+            known = self.flights.matches(cell.text)
+            if not known and _ASIDE.fullmatch(_bare(cell.text)):
+                self._leave_out(cell)
+                continue
+            if not known:
+                self.captions += [replace(cell, text=note) for note in split_notes(cell.text)[1]]
+            self.columns[column] = cell.text
+            with self.faults.at(cell, flight=cell.text):
+                if column < side and not known and not slots_stand_last:
+                    raise InputError(
+                        f"{quoted(cell.text)} stands left of the slots; "
+                        "move the column to their right if it is a flight, or else delete it"
+                    )
+                name = cell.value() if known else _flight_named(cell.value())
+                flight = self.columns[column] = self.flights.find(name) or name
+                _check_name(flight)
+                first = seen.setdefault(f"={flight}" if known else f"~{folded(flight)}", cell)
+                if first is not cell:
+                    raise InputError(f"flight {flight!r} is also in {first.place}")
+        self._check_one_row_of_headings()
+
+    def _slot(self, cell: Cell) -> str:
+        text, shown = cell.value(), shown_time(cell)
+        if self.slots:
+            is_time = time_in(shown) is not None or self._minutes(shown) is not None
+            if is_time and not self.slots.is_id(text):
+                time = clock(self.times.read(shown))
+                if self.slots.matches(time) or time_in(text) != time_in(time):
+                    text = time
+            slot = self.slots.slot(text)
+            if self.bidder is not None and not slot.admits(self.bidder):
+                self.closed.add(slot.id)
+            return slot.id
+        _check_name(text)
+        # A set-aside's id is a time and then some words.
+        if self.timed and not re.match(r"[0-9]{2}:[0-9]{2}\W*[^\W\d]{3}", text):
+            return clock(self.times.read(shown))
+        minutes = None if self.numbered else time_in(text)
+        return text if minutes is None else clock(minutes)
+
+    def _bids(self, row: Row) -> list[Cell]:
+        """Left of the whole header is a margin, where programs number the rows."""
+        edge = min(self.layout.side, self.layout.header.first.column)
+        return [
+            cell
+            for column, cell in row.cells.items()
+            if column >= edge and column != self.layout.side and column not in self.asides
+        ]
+
+    def _is_aside(self, row: Row) -> bool:
+        label, header = row.text(self.layout.side), self.layout.header
+        if self.slots and self.slots.matches(label):
+            return False
+        # Printed reports repeat the header on each page.
+        if row.cells.keys() == header.cells.keys() and all(
+            cell.text == header.text(column) for column, cell in row.cells.items()
+        ):
+            return True
+        if is_corner(label) and not all(":" in cell.text for cell in self._bids(row)):
+            cause = "a second header starts here; put all of the flights side by side under one"
+            raise InputError(cause).within(row.cells[self.layout.side].place)
+        if is_aside := bool(_ASIDE.fullmatch(_bare(label))):
+            self.notes.append(f"row {row.number}, {quoted(label)}, was left out")
+            if re.match("note|comment|remark", folded(label)):
+                self.captions.append(as_caption(row))
+        return is_aside
+
+    def _rows(self) -> Iterator[tuple[Row, str | None]]:
+        """Each row of bids, with its slot if that could be read."""
+        for row in self.layout.body:
+            if not self._bids(row):
+                if not (self.slots and self.slots.matches(row.text(self.layout.side))):
+                    self.captions.append(as_caption(Row(row.number, {0: row.first})))
+                continue
+            if self._is_aside(row):
+                continue
+            self.faults.check_commas(row, self.layout.header)
+            slot = None
+            if label := row.cells.get(self.layout.side):
+                with self.faults.at(label):
+                    slot = self._slot(label)
+                    self.labels.setdefault(slot, label)
+            else:
+                self.faults.add(row.number, self.layout.side, "the row has bids but no slot")
+            if len(self.labels) > limits.MAX_SLOTS:
+                raise InputError(f"it has more than the limit of {limits.MAX_SLOTS:,} slots")
+            yield row, slot
+
+    def _grid_entries(self) -> Iterator[_Entry]:
+        self.read_header()
+        for row, slot in self._rows():
+            if slot is not None and (first := self.labels[slot]).row != row.number:
+                cause = f"slot {slot!r} is also in {first.place}"
+                self.faults.add(row.number, self.layout.side, cause)
+            for cell in self._bids(row):
+                if cell.column in self.columns:
+                    yield cell, self.columns[cell.column], slot
+                else:
+                    cause = f"{quoted(cell.text)} has no flight above it in the header"
+                    self.faults.add(cell.row, cell.column, cause, slot=slot)
+
+    def _headed(self, pattern: re.Pattern[str]) -> list[Cell]:
+        """The headings of one kind, but for those that are a known flight's name."""
+        cells = self.layout.header.cells.values()
+        return [
+            c
+            for c in cells
+            if pattern.fullmatch(_bare(c.text)) and not self.flights.matches(c.text)
+        ]
+
+    def _listed_entries(self, flights: Cell) -> Iterator[_Entry]:
+        """A table with one bid a row: its slot, its flight and its amount."""
+        header, shape = self.layout.header, "a table with one bid a row has Slot, Flight and Bid"
+        amounts = self._headed(_AMOUNT)
+        amounts = [cell for cell in amounts if "bid" in _bare(cell.text)] or amounts
+        if len(amounts) != 1:
+            raise InputError(f"{shape}, once each").within(f"row {header.number}")
+        self.captions.append(amounts[0])
+        for column, cell in header.cells.items():
+            if column in (self.layout.side, flights.column, amounts[0].column):
+                continue
+            if not _ASIDE.fullmatch(_bare(cell.text)):
+                self.faults.add(cell.row, column, f"{quoted(cell.text)} is not read: {shape}")
+            self._leave_out(cell)
+        names: dict[str, str] = {}
+        seen: dict[tuple[str, str | None], Cell] = {}
+        for row, slot in self._rows():
+            for stray in (cell for cell in self._bids(row) if cell.column not in header.cells):
+                self.faults.add(stray.row, stray.column, f"{quoted(stray.text)} has no heading")
+            named = row.cells.get(flights.column)
+            with self.faults.at(named or Cell(row.number, flights.column, ""), slot=slot):
+                if named is None:
+                    raise InputError("the row has a bid but no flight")
+                flight = self.flights.find(named.value())
+                flight = flight or names.setdefault(folded(named.text), named.text)
+                _check_name(flight)
+                self.columns[row.number] = flight
+                if slot and (first := seen.setdefault((flight, slot), named)) is not named:
+                    raise InputError(f"flight {flight!r} also bids on {slot!r} in row {first.row}")
+                if amount := row.cells.get(amounts[0].column):
+                    yield amount, flight, slot
+
+    def _check_no_total(self, table: Table) -> None:
+        """A total under any other name is still the sum of its row."""
+        sums: Counter[str] = Counter()
+        bidding: Counter[str] = Counter()
+        for column in table.values():
+            sums.update(column)
+            bidding.update(column.keys())
+        for number, flight in self.columns.items():
+            doubled = {slot: 2 * units for slot, units in table[flight].items()}
+            if doubled != sums or self.flights.matches(flight) or re.search("[0-9]", flight):
+                continue
+            if sum(count > 2 for count in bidding.values()) > 1:
+                cause = (
+                    f"{quoted(flight)} is the sum of the other columns; "
+                    'head it "Total", or give the flight a number'
+                )
+                self.faults.add(self.layout.header.number, number, cause, flight)
+
+    def read(self, sheet: Sheet, currency: Currency | None, round_down: bool) -> TableUpload:
+        listed = self._headed(_FLIGHT)
+        entries = list(self._listed_entries(listed[0]) if listed else self._grid_entries())
+        table: dict[str, dict[str, int]] = {flight: {} for flight in self.columns.values()}
+        limit = limits.MAX_FLIGHTS_PER_AIRLINE
+        raise_problems(checks.count_problems("the header", "flights", len(table), limit))
+        cells = (cell for cell, _, _ in entries)
+        reader = CellAmounts(cells, currency, self.layout.header.commas > 0, round_down)
+        captions = ((cell.place, cell.text) for cell in self.captions if cell)
+        for place, text in (*outer_captions(sheet), *captions):
+            check_local(place, text)
+            reader.heed(place, text)
+        amounts: list[tuple[Cell, str, str | None, Decimal]] = []
+        for cell, flight, slot in entries:
+            with self.faults.at(cell, flight, slot):
+                if amount := reader.read(cell, flight, slot):
+                    amounts.append((cell, flight, slot, amount))
+        if currency is None:
+            needed = max((decimals_in(amount) for *_, amount in amounts), default=0)
+            currency = Currency(decimals=min(needed, limits.MAX_DECIMALS))
+        for cell, flight, slot, amount in amounts:
+            with self.faults.at(cell, flight, slot):
+                if slot in self.closed:
+                    raise InputError(f"slot {slot!r} is set aside for other airlines")
+                table[flight][slot or ""] = currency.units(amount)
+        if not listed:
+            self._check_no_total(table)
+        self.faults.raise_any()
+        notes = (*sheet.notes, *self.notes[:20], *reader.notes)
+        return TableUpload(table, tuple(self.labels), currency, notes, tuple(reader.rounded))
