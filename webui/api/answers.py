@@ -15,6 +15,7 @@ from schedule_auction.model import money
 from schedule_auction.model.lot import Traffic
 from schedule_auction.model.rules import Terms
 from webui.services.jobs import JobStatus
+from webui.services.receipts import FateKind
 
 
 def _decimal(units: int | Fraction, info: ValidationInfo) -> str:
@@ -221,6 +222,7 @@ class Status(_Progress):
     proxy_refusal: ProxyRefusal | None = Field(None, description="Until the airline's next bid.")
     versions: dict[str, int] | None = None
     clearing: Clearing | None = None
+    closing: Clearing | None = Field(None, description="For all, while a list round closes.")
 
 
 class Listing(Answer):
@@ -245,6 +247,11 @@ class Receipt(Answer):
     salt: str
     previous: str
     hash: str
+    signature: str | None = Field(
+        None, description="If the auction has a key.", exclude_if=lambda signature: not signature
+    )
+
+    model_config = ConfigDict(json_schema_serialization_defaults_required=False)
 
 
 class Received(Answer):
@@ -261,6 +268,11 @@ class ReceiptLine(Answer):
     actor: str
     type: str
     hash: str
+    fate: FateKind = Field(description="A bid of the open period has counted until it is replaced.")
+    reason: str
+    stage: int
+    round: int
+    period: int
 
 
 class Receipts(Answer):
@@ -270,9 +282,24 @@ class Receipts(Answer):
 class Chain(Answer):
     digests: list[str]
     final_hash: str
+    signature: str | None
+    public_key: str | None
 
 
 class Finding(Answer):
     included: bool
     reason: str
     final_hash: str
+    fate: FateKind | None
+    signed: bool | None = Field(description="By the auction's key. Null if it has none.")
+
+
+class Notice(Answer):
+    number: int
+    at: datetime
+    posted_by: str
+    text: str
+
+
+class Notices(Answer):
+    notices: list[Notice]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema, model_validator
 
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.formats.schema import Strict
@@ -13,6 +13,7 @@ from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Package, Table, without_blanks
 from schedule_auction.model.rules import LONGEST_PERIOD_SECONDS, Style
 from webui.services.parties import Party, Seat
+from webui.services.receipts import unwrapped
 from webui.storage.tables import MAX_ID
 
 _AMOUNT = r"^[0-9]{1,20}(\.[0-9]{1,20})?$"
@@ -111,7 +112,7 @@ class Acceptance(PeriodBody):
 
 
 class ReceiptToCheck(BaseModel):
-    """A receipt, as it was issued."""
+    """A receipt as it was issued, or the whole answer to a bid that has it as `receipt`."""
 
     number: Any
     at: Any
@@ -120,6 +121,9 @@ class ReceiptToCheck(BaseModel):
     salt: Any
     previous: Any
     hash: Any
+    signature: Any = None
+
+    _unwrapped = model_validator(mode="before")(unwrapped)
 
 
 def units(party: Party, amount: Decimal, place: str) -> int:

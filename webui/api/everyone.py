@@ -43,11 +43,17 @@ def status(party: Seat | Desk) -> answers.Status:
 
 @call("GET", "/chain", guards.party)
 def chain(party: Seat | Desk) -> answers.Chain:
-    """The digests of the published record's events, and the hash that they lead to."""
+    """The digests of the final record's events, and the signed hash that they lead to."""
     return answers.Chain.of(site().receipts.chain(party))
 
 
 @call("POST", "/receipts/check", guards.party)
 def check_receipt(party: Seat | Desk, body: bodies.ReceiptToCheck) -> answers.Finding:
-    """Whether the published record holds a receipt's event."""
+    """Whether the final record holds a receipt, and if its bid counted, was replaced or voided."""
     return answers.Finding.of(site().receipts.check(party, dict(body)))
+
+
+@call("GET", "/notices", guards.party)
+def list_notices(party: Seat | Desk) -> answers.Notices:
+    """What the regulator has said since publication or abandonment, oldest first."""
+    return answers.Notices.of({"notices": party.notices})

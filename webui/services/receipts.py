@@ -19,6 +19,8 @@ from webui.services.parties import Party, Seat
 from webui.storage.database import Database
 from webui.storage.tables import events
 
+FateKind = Literal["counted", "replaced", "voided"]
+
 
 @dataclass(frozen=True)
 class ReceiptLine:
@@ -29,7 +31,7 @@ class ReceiptLine:
     actor: str
     type: str
     hash: str
-    fate: Literal["counted", "replaced", "voided"]
+    fate: FateKind
     reason: str
     stage: int
     round: int
@@ -53,8 +55,17 @@ class Finding:
     included: bool
     reason: str
     final_hash: str
-    fate: Literal["counted", "replaced", "voided"] | None = None
+    fate: FateKind | None = None
     signed: bool | None = None
+
+
+def unwrapped(given: Any) -> Any:
+    """The receipt in the API's answer to a bid, or else what was given."""
+    return (
+        inner
+        if isinstance(given, dict) and isinstance(inner := given.get("receipt"), dict)
+        else given
+    )
 
 
 def _hashes(chain: Chain) -> list[str]:
@@ -121,9 +132,7 @@ class Receipts:
 
         `receipt` may also be the API's whole answer to the bid.
         """
-        chain = self.chain(party)
-        if isinstance(inner := receipt.get("receipt"), dict):
-            receipt = inner
+        chain, receipt = self.chain(party), unwrapped(receipt)
         try:
             link = Link.from_json(receipt)
         except (InputError, TypeError, RecursionError):
