@@ -62,9 +62,10 @@ def report_outage(state: State, began: datetime, at: datetime) -> Iterator[event
     began = max(began, state.clock_started)
     if began >= min(at, state.deadline):
         return
-    yield events.OutageEnded(began, max(state.deadline + (at - began), at + RECOVERY))
+    yield events.OutageEnded(began, at + max(state.deadline - began, RECOVERY))
     if is_due(state, at):
-        yield from pause(state, OUTAGE_PAUSE, at)
+        seconds, whole = math.ceil((state.deadline - began).total_seconds()), full_length(state)
+        yield events.Paused(OUTAGE_PAUSE, whole and max(whole, seconds))
 
 
 def resume(state: State, at: datetime) -> Iterator[events.Event]:

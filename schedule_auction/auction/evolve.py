@@ -234,7 +234,8 @@ def _applied(
         case events.TimetableChanged(timetable):
             return replace(state, timetable=timetable)
         case events.IncrementChanged(increment):
-            in_force = increment if state.status == "waiting" else state.increment
+            is_between_rounds = state.status == "waiting" and not state.queue
+            in_force = increment if is_between_rounds else state.increment
             return replace(state, increment=in_force, next_increment=increment)
         case events.FinalRoundAnnounced():
             return replace(state, final_round_is_announced=True)

@@ -10,6 +10,7 @@ from schedule_auction.model.limits import MAX_AMOUNT
 
 # A payment that falls between two units is shown to this many decimals.
 SHOWN_DECIMALS = 6
+_DIGITS_SHOWN = 30
 
 
 def decimals_in(amount: Decimal) -> int:
@@ -41,8 +42,10 @@ class Currency:
         if amount < 0 and not signed:
             raise InputError(f"{amount} is negative")
         if amount.copy_abs() > self.decimal(MAX_AMOUNT):
+            shown = f"{amount:,f}" if amount.adjusted() < _DIGITS_SHOWN else "the amount"
+            most = self.text(MAX_AMOUNT)
             raise InputError(
-                f"{amount:.15G} is above the largest amount accepted, {self.text(MAX_AMOUNT)}"
+                f"{shown[: 2 * _DIGITS_SHOWN]} is above the largest amount accepted, {most}"
             )
         if decimals_in(amount) > self.decimals:
             raise InputError(f"{amount} is finer than the smallest unit, {self.text(1)}")

@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 from click.testing import CliRunner
 
+from schedule_auction import InputError
 from schedule_auction.cli.main import main
 from schedule_auction.formats.book_json import book_from_json, book_to_json
 from schedule_auction.formats.books import example_names, read_example
@@ -136,3 +137,11 @@ def test_the_replay_reads_like_the_worked_example():
     assert "*128" in told
     assert "13:45 costs 110 in equilibrium, where the dissertation prints 108" in told
     assert "Revenue 1,072." in told
+
+
+@pytest.mark.parametrize(
+    ("amount", "shown"), [("1e18", "1,000,000,000,000,000,000"), ("1e999999", "the amount")]
+)
+def test_too_large_an_amount_is_refused_in_plain_figures(amount, shown):
+    with pytest.raises(InputError, match=f"^{shown} is above the largest"):
+        Currency().units(Decimal(amount))

@@ -257,3 +257,20 @@ def test_only_a_gap_that_was_allowed_gives_a_result_and_it_is_labelled_for_every
     assert driver.view("Q").public.result_gap.gap == 3
     assert driver.view("P").bill.vcg_bound == outcome.bounds.vcg["P"]
     assert read_record(write_record(driver.links)).auction == driver.auction
+
+
+def test_a_new_increment_waits_for_the_next_round_of_turns_after_a_rewind_too():
+    driver = in_stage_two()
+    driver.pass_turn()
+    driver.send(commands.Rewind(driver.state.period, "A lost connection"))
+    driver.send(commands.ChangeIncrement(50))
+    assert (driver.state.increment, driver.state.next_increment) == (2, 50)
+
+
+def test_an_outage_through_an_extended_deadline_gives_back_the_extension_too():
+    driver = Driver(timetable=Timetable(round_seconds=60))
+    driver.open()
+    driver.send(commands.Extend(1, 3600))
+    driver.wait(4000)
+    driver.send(commands.ReportOutage(driver.now - timedelta(seconds=3990)))
+    assert driver.state.seconds_left == 3650
