@@ -1,6 +1,7 @@
 """Stage I: which tables an airline may submit (Day 2004, §4.2)."""
 
 from collections import Counter
+from copy import copy
 
 from schedule_auction.audit.record import Airline, Rules, Standings, Table
 from schedule_auction.audit.verdict import WrongError, expect
@@ -12,7 +13,7 @@ class Activity:
     def __init__(self, rules: Rules, airline: Airline) -> None:
         self._rules, self._airline = rules, airline
         self.table: Table = {}
-        self._submitted: Table = {}
+        self.submitted: Table = {}
         self._locked: dict[str, set[str]] = {}
         # A flight that is not in the table yet counts as a blank column.
         self._locked_if_blank: set[str] = set()
@@ -42,12 +43,29 @@ class Activity:
                 if fault := self._fault(flight, slot, after.get(slot, 0)):
                     cause = f"the entry of {name!r} for {flight!r} at {slot!r} {fault}"
                     raise WrongError("tables", cause)
-        self._submitted = table
+        self.submitted = table
+
+    def _open_slots(self) -> list[set[str]]:
+        """For each column, the entries that may still rise. One is a new flight's, if it fits."""
+        cap = self._airline.flight_cap
+        locked = [self._locked.get(flight, self._locked_if_blank) for flight in self.table]
+        if cap is None or len(self.table) < cap:
+            locked.append(self._locked_if_blank)
+        return [self._rules.slot.keys() - self._closed - slots for slots in locked]
+
+    def has_unlocked_entries(self) -> bool:
+        return any(self._open_slots())
+
+    def would_lock(self, last: Standings | None, increment: int) -> bool:
+        """Whether closing on the table as it stands would lock anything, blanks included."""
+        after = copy(self)
+        after.close_round(last, increment)
+        return after._open_slots() != self._open_slots()
 
     def close_round(self, last: Standings | None, increment: int) -> bool:
         """Lock what did not keep up with the `last` round's prices. Tell whether any entry rose."""
-        rose = any(column != self.table.get(f, {}) for f, column in self._submitted.items())
-        self.table = self._submitted
+        rose = any(column != self.table.get(f, {}) for f, column in self.submitted.items())
+        self.table = self.submitted
         if last is None:
             return rose
         wins = last.assignment.get(self._airline.id, {})
@@ -61,5 +79,5 @@ class Activity:
             )
             for flight, column in self.table.items()
         }
-        self._locked_if_blank |= unsafe
+        self._locked_if_blank = self._locked_if_blank | unsafe
         return rose

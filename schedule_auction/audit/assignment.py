@@ -25,7 +25,7 @@ class Assignment(Generic[Flight]):
         self._worth = worth
         self._price: dict[Place, int] = dict.fromkeys([None, *capacity], 0)
         if near:
-            self._price = {place: p - near._price[None] for place, p in near._price.items()}
+            self._price = near.prices
         self._sitting: dict[Place, dict[Flight, None]] = {place: {} for place in self._price}
         self._place: dict[Flight, Place] = {}
         for flight, places in worth.items():
@@ -48,6 +48,10 @@ class Assignment(Generic[Flight]):
             while self._excess[place] > 0:
                 self._relieve(place)
         self.total = sum(worth[flight][place] for flight, place in self._place.items())
+
+    @property
+    def prices(self) -> dict[Place, int]:
+        return {place: price - self._price[None] for place, price in self._price.items()}
 
     def _moves(self, place: Place) -> Iterator[tuple[int, Place, Flight | None]]:
         """Each way to move one occupant out, as (loss, where to, the flight or an unsold right)."""

@@ -1,4 +1,4 @@
-"""The record as a file: its JSON, its hash chain, and the receipts that point into it."""
+"""The record as a file: its JSON and its hash chain."""
 
 import hashlib
 import json
@@ -13,18 +13,23 @@ from schedule_auction.formats.text import decode
 
 MAX_RECORD_BYTES = 512 * 2**20
 _FORMAT, _VERSION = "schedule-auction-record", 1
-_CONTENT = ("number", "at", "actor", "event", "salt")
-_START = "0" * 64
-_HASH = re.compile("[0-9a-f]{64}")
+START = "0" * 64
+HASH = re.compile("[0-9a-f]{64}")
 
 
 @dataclass(frozen=True)
 class Chain:
-    """Each event's content as it was hashed, and its hash. A chain of digests has no contents."""
+    """Each event's content as it was hashed. A chain of digests has no contents.
+
+    The key and the signature are as the file gives them.
+    """
 
     contents: list[str]
+    digests: list[str]
     hashes: list[str]
     log: object
+    public_key: object
+    signature: object
 
 
 def sha256(text: str) -> str:
@@ -35,7 +40,7 @@ def canonical(data: object) -> str:
     return json.dumps(data, sort_keys=True, separators=(",", ":"))
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """Two programs could read a repeated key differently, and so see two records in one file."""
     result = dict(pairs)
     if len(result) < len(pairs):
@@ -48,7 +53,7 @@ def _load(data: bytes) -> dict[str, Any]:
         raise InputError(f"a record has at most {MAX_RECORD_BYTES >> 20} MB")
     text = decode(data)
     try:
-        record = json.loads(text, object_pairs_hook=_without_repeats)
+        record = json.loads(text, object_pairs_hook=without_repeats)
     except (ValueError, RecursionError) as error:
         if _FORMAT not in text and '"salt"' not in text:
             raise InputError("this is not an auction record") from None
@@ -66,19 +71,28 @@ def _content(link: dict[str, Any]) -> str:
     return canonical({key: link[key] for key in link if key not in ("previous", "hash")})
 
 
-def _of_digests(digests: object, final_hash: object) -> Chain:
+def _of_digests(file: dict[str, Any]) -> Chain:
     """What the site gives an airline, which may not see the record itself."""
-    if not isinstance(digests, list) or not all(_HASH.fullmatch(str(d)) for d in digests):
+    digests, final_hash = file["digests"], file["final_hash"]
+    if not isinstance(digests, list) or not all(HASH.fullmatch(str(d)) for d in digests):
         raise WrongError("chain", "the digests are not a list of hashes")
-    hashes = list(accumulate(map(str, digests), lambda a, b: sha256(a + b), initial=_START))[1:]
+    digests = list(map(str, digests))
+    hashes = list(accumulate(digests, lambda a, b: sha256(a + b), initial=START))[1:]
     expect(hashes[-1:] == [final_hash], "chain", "the digests do not lead to the final hash")
-    return Chain([], hashes, [])
+    return Chain([], digests, hashes, [], file.get("public_key"), file.get("signature"))
+
+
+def _key_named_by(link: object) -> object:
+    event = link.get("event") if isinstance(link, dict) else None
+    return event.get("public_key") if isinstance(event, dict) else None
 
 
 def read_chain(data: bytes) -> Chain:
     record = _load(data)
-    if record.keys() == {"digests", "final_hash"}:
-        return _of_digests(record["digests"], record["final_hash"])
+    if record.keys() >= {"digests", "final_hash"} and record.keys().isdisjoint(
+        ("format", "events")
+    ):
+        return _of_digests(record)
     if record.get("format") != _FORMAT:
         raise InputError("this is not an auction record")
     if record.get("version") != _VERSION:
@@ -86,14 +100,16 @@ def read_chain(data: bytes) -> Chain:
         raise InputError(f"the record has format version {found}; this program reads {_VERSION}")
     links = record.get("events", [])
     expect(isinstance(links, list) and links, "whole", "the record has no events")
-    chain, previous = Chain([], [], record.get("log", [])), _START
+    key, signature = _key_named_by(links[0]), record.get("signature")
+    chain, previous = Chain([], [], [], record.get("log", []), key, signature), START
     for number, link in enumerate(links, start=1):
         if not isinstance(link, dict) or link.get("number") != number:
             raise WrongError("chain", "it is missing or out of place", number)
         if link.get("previous") != previous:
             raise WrongError("chain", "it does not follow from the event before it", number)
         chain.contents.append(_content(link))
-        previous = sha256(previous + sha256(chain.contents[-1]))
+        chain.digests.append(sha256(chain.contents[-1]))
+        previous = sha256(previous + chain.digests[-1])
         if link.get("hash") != previous:
             raise WrongError("chain", "its content does not match its hash", number)
         chain.hashes.append(previous)
@@ -106,36 +122,6 @@ def read_chain(data: bytes) -> Chain:
 
 
 def read_hash(text: str) -> str | None:
-    """A hash as people copy it, perhaps in capitals or in groups."""
+    """A hash or a key as people copy it, perhaps in capitals or in groups."""
     plain = "".join(text.split()).lower()
-    return plain if _HASH.fullmatch(plain) else None
-
-
-def read_receipt(data: bytes) -> dict[str, Any]:
-    """A receipt is an item of the record's events, or just its hash."""
-    text = decode(data)
-    if bare := read_hash(text):
-        return {"hash": bare}
-    try:
-        receipt = json.loads(text, object_pairs_hook=_without_repeats)
-    except (ValueError, RecursionError):
-        receipt = None
-    if not isinstance(receipt, dict) or not _HASH.fullmatch(str(receipt.get("hash"))):
-        raise InputError("this is neither a receipt nor a receipt's hash")
-    return receipt
-
-
-def check_receipt(chain: Chain, receipt: dict[str, Any]) -> int:
-    """The number of the receipt's event."""
-    name = f"receipt {receipt['hash'][:12]}"
-    if receipt["hash"] not in chain.hashes:
-        claimed = receipt.get("number")
-        cause = f"{name} is not in the record: that event or an earlier one differs or is missing"
-        raise WrongError("receipts", cause, claimed if isinstance(claimed, int) else None)
-    position = chain.hashes.index(receipt["hash"])
-    previous = chain.hashes[position - 1] if position else _START
-    content = canonical({key: receipt.get(key) for key in _CONTENT})
-    if "event" in receipt and sha256(previous + sha256(content)) != receipt["hash"]:
-        cause = f"{name} has this event's hash but not its content: the receipt was altered"
-        raise WrongError("receipts", cause, position + 1)
-    return position + 1
+    return plain if HASH.fullmatch(plain) else None

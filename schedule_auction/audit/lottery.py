@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
 from functools import lru_cache
 
 _WEIGHT_BITS = 20
@@ -15,20 +14,15 @@ def draw(seed: str, *parts: object) -> int:
     return int(hashlib.sha256(text.encode("ascii")).hexdigest(), 16)
 
 
-def ticket(seed: str, airline: str, landings: Iterable[tuple[str, str]]) -> int:
-    return draw(seed, airline, sorted(landings))
-
-
 @lru_cache(maxsize=2**17)
-def _weight(seed: str, airline: str, landings: tuple[tuple[str, str], ...]) -> int:
-    return ticket(seed, airline, landings) >> (256 - _WEIGHT_BITS)
+def ticket(seed: str, airline: str, landings: tuple[tuple[str, str], ...]) -> int:
+    return draw(seed, airline, sorted(landings))
 
 
 def rank(seed: str, airline: str, landings: tuple[tuple[str, str], ...], net: int) -> int:
     """One number for a bid, such that the allocation with the greatest sum wins, ties and all."""
-    return (((net << _FIELD_BITS) + len(landings)) << _FIELD_BITS) + _weight(
-        seed, airline, landings
-    )
+    weight = ticket(seed, airline, landings) >> (256 - _WEIGHT_BITS)
+    return (((net << _FIELD_BITS) + len(landings)) << _FIELD_BITS) + weight
 
 
 def net_value(total_rank: int) -> int:

@@ -2,6 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Iterable, Mapping
+from typing import Self
 
 from schedule_auction.audit import lottery
 from schedule_auction.audit.assignment import Assignment, Place
@@ -10,6 +11,34 @@ from schedule_auction.audit.verdict import WrongError, expect
 
 # (airline, flight)
 Flight = tuple[str, str]
+
+
+class Ceiling:
+    """A bound on the tables' value beside any packages at all, from one price for each slot.
+
+    No assignment is worth more than the price of every right that is left, plus the most that each
+    flight that is left could gain at those prices. That holds whatever the prices, if none is
+    negative, so a poor choice of them can make a check slow but never wrong.
+    """
+
+    def __init__(
+        self, rules: Rules, ranks: Mapping[Flight, Mapping[Place, int]], prices: Mapping[Place, int]
+    ) -> None:
+        self._price = price = {place: max(0, amount) for place, amount in prices.items()}
+        self._gain = {
+            flight: max([rank - price[place] for place, rank in places.items()])
+            for flight, places in ranks.items()
+        }
+        rights = sum(slot.capacity * price[slot.id] for slot in rules.slots)
+        self.whole = rights + sum(self._gain.values())
+
+    def taken_by(self, packages: Iterable[Package]) -> int:
+        """How much less than `whole` the bound is beside these packages, as a rank."""
+        return sum(
+            self._price[slot] + self._gain[package.bidder, flight]
+            for package in packages
+            for flight, slot in package.slots.items()
+        )
 
 
 class Market:
@@ -31,6 +60,10 @@ class Market:
                     for slot, amount in net.items()
                 }
 
+    def __deepcopy__(self, memo: object) -> Self:
+        """Nothing in it changes but where the next solve starts."""
+        return self
+
     def _left_by(
         self, packages: Iterable[Package]
     ) -> tuple[dict[Flight, dict[Place, int]], dict[str, int]]:
@@ -43,6 +76,15 @@ class Market:
 
     def net_value(self, packages: Iterable[Package]) -> int:
         return lottery.net_value(Assignment(*self._left_by(packages), self._near).total)
+
+    def settle(self, packages: Iterable[Package]) -> int:
+        """The `net_value`. Later solves start from this one, and `ceiling` takes its prices."""
+        self._near = Assignment(*self._left_by(packages), self._near)
+        return lottery.net_value(self._near.total)
+
+    def ceiling(self) -> Ceiling:
+        assert self._near is not None
+        return Ceiling(self.rules, self._ranks, self._near.prices)
 
     def _lowest_prices(
         self, flights: Iterable[Flight], rights: Mapping[str, int], won: Mapping[Flight, str]

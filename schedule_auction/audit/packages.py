@@ -1,11 +1,12 @@
-"""Stage II's probe prices (Day 2004, §4.3), and the honesty caps that they set (§4.2)."""
+"""The packages that stand on the tables, and Stage II's probe prices (Day 2004, §4.3)."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from schedule_auction.audit import lottery
 from schedule_auction.audit.market import Market
-from schedule_auction.audit.record import Package, RoomMade, SealedSubmitted
+from schedule_auction.audit.record import Package, PackageKey
 from schedule_auction.audit.verdict import WrongError, expect
 
 
@@ -14,103 +15,104 @@ def _exclude(one: Package, other: Package) -> bool:
     return one.bidder == other.bidder and (same_group or bool(one.slots.keys() & other.slots))
 
 
+def same_packages(some: Iterable[Package], others: Iterable[Package]) -> bool:
+    return sorted(some, key=lambda p: p.key) == sorted(others, key=lambda p: p.key)
+
+
 class Packages:
-    """The packages that stand on the final tables, and then the sealed ones."""
+    """It never changes: an acceptance gives a new one."""
 
-    def __init__(self, market: Market) -> None:
-        self._market, self._rules = market, market.rules
-        self._standing: list[Package] = []
-        self._sealed: dict[str, list[Package]] = {}
-        self._net_value = market.net_value([])
+    def __init__(self, market: Market, standing: Iterable[Package] = ()) -> None:
+        self.market, self.rules = market, market.rules
+        self.standing: dict[PackageKey, Package] = {package.key: package for package in standing}
 
-    def _net(self, package: Package) -> int:
-        return package.amount - self._rules.reserves(package.slots)
+    @cached_property
+    def table_value(self) -> int:
+        """Net of reserves, like every value here."""
+        return self.market.settle(self.standing.values())
+
+    def of(self, airline: str) -> list[Package]:
+        return [held for held in self.standing.values() if held.bidder == airline]
+
+    def net(self, package: Package) -> int:
+        return package.amount - self.rules.reserves(package.slots)
+
+    def cheapness(self, package: Package) -> tuple[int, int]:
+        return self.net(package), lottery.ticket(self.rules.seed, *package.key)
 
     def _oversold(self, packages: Iterable[Package]) -> set[str]:
         taken = Counter(slot for package in packages for slot in package.slots.values())
-        return {slot for slot, count in taken.items() if count > self._rules.slot[slot].capacity}
+        return {slot for slot, count in taken.items() if count > self.rules.slot[slot].capacity}
 
-    def _held(self, package: Package) -> Package | None:
-        mine = (held for held in self._standing if held.bidder == package.bidder)
-        return next((held for held in mine if held.slots == package.slots), None)
-
-    def _check_form(self, package: Package, check: str) -> None:
-        table = self._market.tables.get(package.bidder, {})
+    def check_form(self, package: Package, check: str) -> None:
+        table = self.market.tables.get(package.bidder, {})
         on_entries = all(slot in table.get(flight, ()) for flight, slot in package.slots.items())
         expect(package.slots and on_entries, check, f"{package} is not made of its table's entries")
         expect(not self._oversold([package]), check, f"{package} takes more rights than there are")
 
-    def _survivors(self, package: Package) -> list[Package]:
-        def cheapness(held: Package) -> tuple[int, int]:
-            return self._net(held), lottery.ticket(self._rules.seed, *held.key)
+    def check_submission(self, airline: str, packages: Sequence[Package], check: str) -> None:
+        """What a list and a sealed submission must both keep to."""
+        expect({p.bidder for p in packages} <= {airline}, check, "a package is a rival's")
+        expect(len({p.key for p in packages}) == len(packages), check, "a package is bid twice")
+        new, limit = sum(p.key not in self.standing for p in packages), self.rules.package_limit
+        cause = f"{new} new packages are more than the limit of {limit}"
+        expect(limit is None or new <= limit, check, cause)
+        for package in packages:
+            self.check_form(package, check)
+            held = self.standing.get(package.key, package)
+            expect(package.group == held.group, check, f"{package} left the group it stands in")
 
-        kept = [held for held in self._standing if not _exclude(package, held)]
+    def displaced_by(self, package: Package) -> list[Package]:
+        """Only the package's own slots can run short, so the rest are not looked at."""
+        wanted = set(package.slots.values())
+        excluded, kept = [], []
+        for held in self.standing.values():
+            if _exclude(package, held):
+                excluded.append(held)
+            elif not wanted.isdisjoint(held.slots.values()):
+                kept.append(held)
         crowded_out: list[Package] = []
         while short := self._oversold([package, *kept]):
             in_the_way = (held for held in kept if not short.isdisjoint(held.slots.values()))
-            crowded_out.append(min(in_the_way, key=cheapness))
+            crowded_out.append(min(in_the_way, key=self.cheapness))
             kept = [held for held in kept if held is not crowded_out[-1]]
-        for held in sorted(crowded_out, key=cheapness, reverse=True):
+        for held in sorted(crowded_out, key=self.cheapness, reverse=True):
             if held.bidder != package.bidder and not self._oversold([package, held, *kept]):
                 kept.append(held)
-        return kept
+        return excluded + [held for held in crowded_out if not any(held is k for k in kept)]
 
-    def _price(self, package: Package, increment: int) -> int:
-        kept = self._survivors(package)
-        rest = sum(map(self._net, kept)) + self._market.net_value([package, *kept])
-        reserves = self._rules.reserves(package.slots)
-        return max(self._net_value - rest + reserves + increment, reserves, increment)
+    def after(self, package: Package, displaced: Iterable[Package]) -> "Packages":
+        gone = {held.key for held in displaced}
+        kept = (held for key, held in self.standing.items() if key not in gone)
+        return Packages(self.market, [*kept, package])
+
+    def table_loss(self, package: Package, displaced: Iterable[Package]) -> int:
+        """How much less the tables would win once room is made."""
+        before = self.table_value
+        return before - self.market.net_value(self.after(package, displaced).standing.values())
+
+    def price_at(self, package: Package, loss: int, increment: int) -> int:
+        reserves = self.rules.reserves(package.slots)
+        return max(loss + reserves + increment, reserves, increment)
+
+    def price(self, package: Package, increment: int) -> int:
+        displaced = self.displaced_by(package)
+        loss = sum(map(self.net, displaced)) + self.table_loss(package, displaced)
+        return self.price_at(package, loss, increment)
 
     def check_quote(self, package: Package, increment: int, check: str) -> None:
-        self._check_form(package, check)
-        price, money = self._price(package, increment), self._rules.money
+        self.check_form(package, check)
+        price, money = self.price(package, increment), self.rules.money
         cause = f"the price of {package} is {money(price)}, not {money(package.amount)}"
         expect(package.amount == price, check, cause)
 
-    def accept(self, package: Package, increment: int) -> None:
-        expect(self._held(package) is None, "packages", f"{package} was standing already")
+    def accept(self, package: Package, increment: int) -> "Packages":
+        expect(package.key not in self.standing, "packages", f"{package} was standing already")
         self.check_quote(package, increment, "packages")
-        self._standing.append(package)
+        return self.after(package, self.displaced_by(package))
 
-    def make_room(self, event: RoomMade) -> None:
-        package = self._standing.pop()
-        kept = self._survivors(package)
-        survives = set(map(id, kept))
-        gone = [held for held in self._standing if id(held) not in survives]
-        if sorted(gone, key=lambda p: p.key) != sorted(event.displaced, key=lambda p: p.key):
+    def check_displaced(self, before: "Packages", stated: Iterable[Package]) -> None:
+        gone = [held for key, held in before.standing.items() if key not in self.standing]
+        if not same_packages(gone, stated):
             names = " and ".join(map(str, gone)) or "nothing"
             raise WrongError("packages", f"it displaces {names}, which is not what is recorded")
-        self._standing = [*kept, package]
-        self._market.check(event.standings, self._standing)
-        in_tables = self._market.net_value(self._standing)
-        self._net_value = sum(map(self._net, self._standing)) + in_tables
-
-    def _check_sealed(self, package: Package, stated_cap: int | None, increment: int) -> None:
-        money = self._rules.money
-        self._check_form(package, "caps")
-        if held := self._held(package):
-            expect(package.amount >= held.amount, "caps", f"{package} fell below its standing bid")
-            expect(package.group == held.group, "caps", f"{package} left the group it stands in")
-            expect(stated_cap is None, "caps", f"{package} is standing, and so has no cap")
-            return
-        cap = self._price(package, increment)
-        expect(stated_cap == cap, "caps", f"the cap of {package} is {money(cap)}, not as recorded")
-        cause = f"{package} bids {money(package.amount)}, but its cap is {money(cap)}"
-        expect(0 < package.amount <= cap, "caps", cause)
-
-    def submit_sealed(self, event: SealedSubmitted, increment: int) -> None:
-        packages, limit = event.packages, self._rules.package_limit
-        expect(len(event.caps) == len(packages), "caps", "there is not one cap for each package")
-        expect({p.bidder for p in packages} <= {event.airline}, "caps", "a package is a rival's")
-        expect(len({p.key for p in packages}) == len(packages), "caps", "a package is bid twice")
-        new = sum(self._held(package) is None for package in packages)
-        cause = f"{new} new packages are more than the limit of {limit}"
-        expect(limit is None or new <= limit, "caps", cause)
-        for package, cap in zip(packages, event.caps, strict=True):
-            self._check_sealed(package, cap, increment)
-        self._sealed[event.airline] = packages
-
-    def final_bids(self) -> list[Package]:
-        """Standing packages bind, unless a sealed bid raised them."""
-        sealed = (package for packages in self._sealed.values() for package in packages)
-        return list({package.key: package for package in (*self._standing, *sealed)}.values())

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
 
@@ -15,10 +15,16 @@ Seconds = Annotated[int, Field(ge=0, le=10**9)]
 # Flight -> slot -> amount, and flight -> slot.
 Table = dict[str, dict[str, Positive]]
 Landings = dict[str, str]
+Ratio = Annotated[str, Field(pattern=r"^[0-9]{1,400}(/[1-9][0-9]{0,400})?$")]
+Reason = Annotated[str, Field(pattern=r"\S")]
+PackageKey = tuple[str, tuple[tuple[str, str], ...]]
 
 
 class _Shape(BaseModel):
     model_config = ConfigDict(strict=True, frozen=True)
+
+    def __deepcopy__(self, memo: object = None) -> Self:
+        return self
 
 
 class Slot(_Shape):
@@ -47,6 +53,13 @@ class Rules(_Shape):
     pricing: Literal["lowest", "lowest-lp", "published"]
     package_limit: int | None
     turn_orders: list[list[str]]
+    # The first records have none of these.
+    format: Literal["turns", "lists"] = "turns"
+    caps: Literal["absolute", "relative"] = "absolute"
+    waivers: Annotated[int, Field(ge=0)] = 0
+    most_list_rounds: Positive = 8
+    exact_seconds: Seconds | None = None
+    fallback_gap: Positive | None = None
 
     @cached_property
     def slot(self) -> dict[str, Slot]:
@@ -78,10 +91,13 @@ class Package(_Shape):
     amount: Total
     group: str | None
 
-    @property
-    def key(self) -> tuple[str, tuple[tuple[str, str], ...]]:
+    @cached_property
+    def key(self) -> PackageKey:
         """What makes two packages the same one."""
         return self.bidder, tuple(sorted(self.slots.items()))
+
+    def at(self, amount: int) -> "Package":
+        return self.model_copy(update={"amount": amount})
 
     def __str__(self) -> str:
         landings = ", ".join(f"{flight!r} at {slot!r}" for flight, slot in self.slots.items())
@@ -99,7 +115,7 @@ class Award(_Shape):
     bid: Total
     reserve: Total
     vcg: Total | None
-    payment: Annotated[str, Field(pattern=r"^[0-9]{1,400}(/[1-9][0-9]{0,400})?$")]
+    payment: Ratio
     entries: Landings
     packages: list[Package]
     bundles: Annotated[list[object], Field(max_length=0)]
@@ -111,10 +127,18 @@ class Coalition(_Shape):
     offer: Total
 
 
+class Bounds(_Shape):
+    gap: Positive
+    value: Total
+    vcg: dict[str, Total]
+    offer: Ratio
+
+
 class Outcome(_Shape):
     rule: str
     awards: dict[str, Award]
     coalitions: list[Coalition]
+    bounds: Bounds | None = None
 
 
 class Created(_Shape):
@@ -122,10 +146,11 @@ class Created(_Shape):
     rules: Rules
     timetable: Timetable
     seed_hash: str
+    public_key: str | None = None
 
 
 class RoundOpened(_Shape):
-    type: Literal["round_opened"]
+    type: Literal["round_opened", "list_round_opened"]
     round: int
     increment: Positive
     final: bool
@@ -143,6 +168,8 @@ class RoundClosed(_Shape):
     round: int
     standings: Standings
     ends_stage: bool
+    waived: list[str] = []
+    last_call_next: bool = False
 
 
 class TurnsDrawn(_Shape):
@@ -181,6 +208,35 @@ class TurnSkipped(_Shape):
     airline: str
 
 
+class ListSubmitted(_Shape):
+    type: Literal["list_submitted"]
+    airline: str
+    packages: list[Package]
+
+
+class ListRoundClosed(_Shape):
+    type: Literal["list_round_closed"]
+    round: int
+
+
+class Acceptance(_Shape):
+    lap: int
+    airline: str
+    position: int
+    price: Total
+
+
+class ListTurnsTaken(_Shape):
+    type: Literal["list_turns_taken"]
+    round: int
+    last_lap: int
+    acceptances: list[Acceptance]
+    standing: list[Package]
+    limits: list[Total]
+    standings: Standings
+    ends_stage: bool
+
+
 class SealedSubmitted(_Shape):
     type: Literal["sealed_submitted"]
     airline: str
@@ -199,7 +255,7 @@ class Published(_Shape):
 
 
 class Timed(_Shape):
-    type: Literal["sealed_opened", "deadline_set", "resumed"]
+    type: Literal["sealed_opened", "deadline_set", "resumed", "final_round_extended"]
     deadline: AwareDatetime | None
 
 
@@ -211,6 +267,45 @@ class TimetableChanged(_Shape):
 class IncrementChanged(_Shape):
     type: Literal["increment_changed"]
     increment: Positive
+
+
+class OutageEnded(_Shape):
+    type: Literal["outage_ended"]
+    began: AwareDatetime
+    deadline: AwareDatetime
+
+
+class Rewound(_Shape):
+    type: Literal["rewound"]
+    period: int
+    kept: int
+    reason: Reason
+    standings: Standings | None
+
+
+class Excluded(_Shape):
+    type: Literal["excluded"]
+    airline: str
+    reason: Reason
+    standings: Standings | None
+
+
+class Abandoned(_Shape):
+    type: Literal["abandoned"]
+    reason: Reason
+
+
+class GapOrdered(_Shape):
+    type: Literal["gap_ordered"]
+    gap: Positive
+    reason: Reason
+
+
+class LimitSet(_Shape):
+    type: Literal["limit_set"]
+    airline: str
+    amount: Amount | None
+    reason: Reason
 
 
 class Plain(_Shape):
@@ -233,12 +328,21 @@ class Link(_Shape):
         | RoomMade
         | TurnPassed
         | TurnSkipped
+        | ListSubmitted
+        | ListRoundClosed
+        | ListTurnsTaken
         | SealedSubmitted
         | Cleared
         | Published
         | Timed
         | TimetableChanged
         | IncrementChanged
+        | OutageEnded
+        | Rewound
+        | Excluded
+        | Abandoned
+        | GapOrdered
+        | LimitSet
         | Plain,
         Field(discriminator="type"),
     ]

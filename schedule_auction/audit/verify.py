@@ -2,22 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from schedule_auction.audit import record
-from schedule_auction.audit.chain import (
-    Chain,
-    canonical,
-    check_receipt,
-    read_chain,
-    read_hash,
-    read_receipt,
-)
+from schedule_auction.audit.chain import Chain, canonical, read_chain, read_hash
 from schedule_auction.audit.conduct import Conduct
+from schedule_auction.audit.receipts import check_receipt, read_receipt
+from schedule_auction.audit.signatures import check_signed
 from schedule_auction.audit.verdict import (
     CHECKS,
     Check,
     Failure,
+    Finding,
     Subject,
     Tally,
     Verdict,
@@ -51,14 +48,25 @@ def _probes(chain: Chain) -> dict[int, list[tuple[int, record.Package]]]:
     return probes
 
 
-def _check_auction(chain: Chain, tally: Tally) -> None:
+def _returned_to(chain: Chain) -> set[int]:
+    """Where rewinds go back to. A malformed one is reported when its turn comes."""
+    kept = set()
+    for content in (content for content in chain.contents if '"type":"rewound"' in content):
+        with suppress(WrongError):
+            event = record.parse(record.Link, content, "conduct", "it").event
+            if isinstance(event, record.Rewound):
+                kept.add(event.kept)
+    return kept
+
+
+def _check_auction(chain: Chain, tally: Tally) -> Conduct:
     probes, conduct = _probes(chain), None
     for number, content in enumerate(chain.contents, start=1):
         tally.progress(f"event {number:,} of {len(chain.contents):,}")
         with _at_event(number):
             link = record.parse(record.Link, content, "conduct", "it")
             if conduct is None:
-                conduct = Conduct(link, tally)
+                conduct = Conduct(link, _returned_to(chain), tally)
             else:
                 conduct.follow(link)
         for line, package in probes.get(number, ()):
@@ -66,7 +74,20 @@ def _check_auction(chain: Chain, tally: Tally) -> None:
             with _at_event(number, f"after it, in log line {line}, "):
                 conduct.check_probe(package)
     assert conduct is not None
-    conduct.check_finished()
+    return conduct
+
+
+def _with_fate(finding: Finding, conduct: Conduct) -> Finding:
+    fate = conduct.fate(finding.event)
+    return finding if fate is None else replace(finding, fate=fate[0], reason=fate[1])
+
+
+def _note_receipts(findings: Iterable[Finding], tally: Tally) -> None:
+    for finding in findings:
+        name = f"receipt {finding.hash[:12]} is in the record"
+        became = "counted" if finding.fate == "counted" else f"was {finding.fate}"
+        fate = f", and its bid {became}: {finding.reason}" if finding.fate else ""
+        tally.note(name + fate, finding.event)
 
 
 def _note(text: str, events: list[int]) -> str:
@@ -80,14 +101,24 @@ def verify(
     receipts: Iterable[bytes] = (),
     expected_hash: str | None = None,
     progress: Callable[[str], None] | None = None,
+    *,
+    public_key: str | None = None,
+    unpublished: bool = False,
 ) -> Verdict:
-    """Judge a record. `InputError` means that it is no record at all, or a receipt is none."""
+    """Judge a record. `InputError` means that it is no record at all, or a receipt is none.
+
+    `public_key` is the key that was published with the rules. `unpublished` accepts a record that
+    ends with its result in review.
+    """
     held = [read_receipt(receipt) for receipt in receipts]
     if expected_hash is not None and read_hash(expected_hash) is None:
         raise InputError("a record's hash is 64 hexadecimal digits")
+    if public_key is not None and (public_key := read_hash(public_key)) is None:
+        raise InputError("an auction's key is 64 hexadecimal digits")
     tally = Tally(progress or (lambda _: None))
     hashes: list[str] = []
-    failure = None
+    findings: list[Finding] = []
+    failure = conduct = key = None
     subject: Subject = "record"
     try:
         chain = read_chain(data)
@@ -99,17 +130,19 @@ def verify(
             cause = "the record does not have the expected hash: it is not the one published"
             expect(read_hash(expected_hash) == hashes[-1], "hash", cause)
             tally.passed["hash"] += 1
+        key = check_signed(chain, public_key, tally)
         for receipt in held:
-            tally.note(
-                f"receipt {receipt['hash'][:12]} is in the record", check_receipt(chain, receipt)
-            )
-            tally.passed["receipts"] += 1
+            findings.append(check_receipt(chain, receipt, key))
+            tally.passed.update(receipts=1, signatures=int(findings[-1].signed))
         if chain.contents:
-            _check_auction(chain, tally)
+            conduct = _check_auction(chain, tally)
+            findings = [_with_fate(finding, conduct) for finding in findings]
+            conduct.check_finished(unpublished=unpublished)
     except WrongError as error:
         failure = Failure(error.check, error.event, error.cause)
     except RecursionError:
         failure = Failure("chain", None, "the file is nested too deeply to be a record")
+    _note_receipts(findings, tally)
     return Verdict(
         valid=failure is None,
         subject=subject,
@@ -122,4 +155,8 @@ def verify(
             if (count := tally.passed[name])
         ),
         notes=tuple(_note(text, events) for text, events in tally.notes.items()),
+        ending=conduct.ending if conduct else None,
+        exact=conduct.is_exact if conduct else None,
+        public_key=key,
+        receipts=tuple(findings),
     )
