@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 
-def way_down(walls: Sequence[Sequence[int]], slope: Sequence[Fraction]) -> list[int] | None:
-    """A whole direction d with wall . d >= 0 for every wall and slope . d < 0, if there is one.
+def way_down(normals: Sequence[Sequence[int]], slope: Sequence[Fraction]) -> list[int] | None:
+    """A whole direction d with normal . d >= 0 for every normal and slope . d < 0, if there is one.
 
-    There is none just if `slope` is a sum of walls with weights >= 0. The first phase of the
+    There is none just if `slope` is a sum of normals with weights >= 0. The first phase of the
     simplex method seeks those weights, under Bland's rule, and its prices give d if it fails.
     """
-    size, count = len(slope), len(walls)
+    size, count = len(slope), len(normals)
     signs = [-1 if part < 0 else 1 for part in slope]
     rows = [
         [
-            *(Fraction(signs[i] * wall[i]) for wall in walls),
+            *(Fraction(signs[i] * normal[i]) for normal in normals),
             *(Fraction(i == k) for k in range(size)),
             abs(slope[i]),
         ]

@@ -189,6 +189,8 @@ class Stages:
             case record.Cleared():
                 if event.outcome.bounds:
                     self._check_gap(event.outcome.bounds.gap, link.at)
+                    gap = self._rules.money(event.outcome.bounds.gap)
+                    tally.note(f"a result is not exact, but cleared to a gap of {gap}", link.number)
                 # Standing packages bind, unless a sealed bid raised them.
                 bids = packages.standing | {p.key: p for ps in self._sealed.values() for p in ps}
                 tables = packages.market.tables

@@ -119,12 +119,15 @@ class WinnerProblem:
         expect(award.reserve == amount - net, "winners", f"{cause}, not {money(award.reserve)}")
         return won
 
-    def check_awards(self, awards: Mapping[str, Award]) -> None:
+    def check_feasible(self, awards: Mapping[str, Award]) -> list[_Bid]:
         won = [bid for airline, award in awards.items() for bid in self._bids_won(airline, award)]
         for key, count in sum((bid.uses() for bid in won), Counter[Hashable]()).items():
             expect(count <= self._capacity(key), "winners", f"the awards use {key!r} too often")
+        return won
+
+    def check_best(self, awards: Mapping[str, Award]) -> None:
+        total = sum(map(self._rank, self.check_feasible(awards)))
         ranks = [*map(self._rank, self._bids), *(0 for _ in self._walk_outs)]
-        total = sum(map(self._rank, won))
         better = self._packing.best(ranks, total, self._walk_outs, any_one=True)
         if better is not None:
             reason = lottery.why_better(sum(ranks[j] for j in better), total)
@@ -142,7 +145,7 @@ class WinnerProblem:
         return None if found is None else sum(worths[j] for j in found)
 
     def blocked(
-        self, surplus: Mapping[str, Fraction], value: int, *, any_one: bool = False
+        self, surplus: Mapping[str, Fraction], value: int | Fraction, *, any_one: bool = False
     ) -> frozenset[str] | None:
         """Winners who keep more surplus than they add to the best `value`, if there are any.
 
@@ -152,7 +155,7 @@ class WinnerProblem:
         leaving = [int(surplus.get(airline, 0) * scale) for airline in self._airlines]
         worths = [*(net * scale for net in self._net.values()), *leaving]
         idle = [j for j in self._walk_outs if worths[j] <= 0]
-        found = self._packing.best(worths, value * scale, idle, any_one=any_one)
+        found = self._packing.best(worths, math.floor(value * scale), idle, any_one=any_one)
         if found is None:
             return None
         return frozenset(self._airlines[j - len(self._bids)] for j in found if j in self._walk_outs)

@@ -120,16 +120,16 @@ def test_a_packing_is_the_best_even_if_the_solver_always_fails(monkeypatch):
 def test_a_way_down_is_found_just_when_there_is_one():
     rng = random.Random(2)
 
-    def goes_down(direction, walls, slope):
-        *along, down = (sum(map(lambda a, b: a * b, row, direction)) for row in [*walls, slope])
+    def goes_down(direction, normals, slope):
+        *along, down = (sum(map(lambda a, b: a * b, row, direction)) for row in [*normals, slope])
         return down < 0 and all(amount >= 0 for amount in along)
 
     for _ in range(200):
-        walls = [[rng.randint(-1, 1) for _ in range(3)] for _ in range(rng.randint(0, 6))]
+        normals = [[rng.randint(-1, 1) for _ in range(3)] for _ in range(rng.randint(0, 6))]
         slope = [rng.randint(-3, 3) for _ in range(3)]
-        found = way_down(walls, list(map(Fraction, slope)))
+        found = way_down(normals, list(map(Fraction, slope)))
         if found is None:
             directions = itertools.product(range(-2, 3), repeat=3)
-            assert not any(goes_down(direction, walls, slope) for direction in directions)
+            assert not any(goes_down(direction, normals, slope) for direction in directions)
         else:
-            assert goes_down(found, walls, slope)
+            assert goes_down(found, normals, slope)
