@@ -50,6 +50,7 @@ def create_app(site: Site) -> APIFlask:
         records.blueprint,
         airline.blueprint,
         regulator.blueprint,
+        regulator.public_blueprint,
         analysis.blueprint,
     ):
         app.register_blueprint(blueprint)

@@ -1,12 +1,13 @@
 """Results as spreadsheets. They are built from views, so an airline's holds only its own."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from io import BytesIO
 
 from flask import Response, send_file
 from werkzeug.utils import secure_filename
 
-from schedule_auction.auction.views import AirlineView, Bill, PublicView, RegulatorView
+from schedule_auction.auction.views import AirlineView, Bill, PublicView, RegulatorView, ResultGap
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.writer import (
     MEDIA_TYPES,
@@ -35,9 +36,17 @@ def bills(view: View) -> Mapping[str, Bill] | None:
         return None if view.bill is None else {view.airline: view.bill}
     if view.outcome is None:
         return None
+    bounds = view.outcome.bounds.vcg if view.outcome.bounds else {}
     return {
         airline: Bill(
-            w.landings, w.packages, w.bid, w.reserve, w.vcg, w.payment, invoice(w.payment)
+            w.landings,
+            w.packages,
+            w.bid,
+            w.reserve,
+            w.vcg,
+            w.payment,
+            invoice(w.payment),
+            bounds.get(airline),
         )
         for airline, w in sorted(view.outcome.awards.items())
     }
@@ -53,6 +62,25 @@ def _heading(name: str, public: PublicView) -> str:
     return f"{name} ({public.currency.code})" if public.currency.code else name
 
 
+def _gap(view: View) -> ResultGap | None:
+    if isinstance(view, RegulatorView) and view.outcome:
+        return ResultGap.of(view.outcome)
+    return view.public.result_gap
+
+
+def _gap_columns(view: View) -> dict[str, Value]:
+    """On every row of a result that is not exact, so that no row can be copied without them."""
+    if (gap := _gap(view)) is None:
+        return {}
+    bounds: dict[str, int | Fraction] = {
+        "Not exact: cleared to a gap of": gap.gap,
+        "Another allocation is better by at most": gap.value_shortfall,
+        "A coalition outbids the payments by at most": gap.offer_excess,
+    }
+    public = view.public
+    return {_heading(name, public): public.currency.decimal(u) for name, u in bounds.items()}
+
+
 def _price_rows(view: View) -> Rows:
     public, amount = view.public, view.public.currency.decimal
     rounds = (f"Round {number + 1}" for number in range(len(public.prices_by_round)))
@@ -64,7 +92,8 @@ def _price_rows(view: View) -> Rows:
 
 def _award_rows(view: View) -> Rows:
     order = {slot.id: position for position, slot in enumerate(view.public.slots)}
-    yield ["Airline", "Flight", "Slot", "Won by"]
+    label = _gap_columns(view)
+    yield ["Airline", "Flight", "Slot", "Won by", *label]
     for airline, bill in _required_bills(view).items():
         won_by = {
             flight: f"Package {package.id or number}"
@@ -72,16 +101,19 @@ def _award_rows(view: View) -> Rows:
             for flight in package.slots
         }
         for flight, slot in sorted(bill.landings.items(), key=lambda pair: order[pair[1]]):
-            yield [airline, flight, slot, won_by.get(flight, "Table entry")]
+            yield [airline, flight, slot, won_by.get(flight, "Table entry"), *label.values()]
 
 
 def _bill_rows(view: View) -> Rows:
     public, amount = view.public, view.public.currency.decimal
-    amounts = ("Winning bid", "Reserves", "VCG payment", "Payment", "Invoice")
-    yield ["Airline", "Rights", *(_heading(name, public) for name in amounts)]
+    amounts = ["Winning bid", "Reserves", "VCG payment", "Payment", "Invoice"]
+    if label := _gap_columns(view):
+        amounts.append("VCG payment at most")
+    yield ["Airline", "Rights", *(_heading(name, public) for name in amounts), *label]
     for airline, bill in _required_bills(view).items():
-        units = (bill.bid, bill.reserve, bill.vcg, bill.payment, bill.invoice)
-        yield [airline, len(bill.landings), *(None if u is None else amount(u) for u in units)]
+        units = (bill.bid, bill.reserve, bill.vcg, bill.payment, bill.invoice, bill.vcg_bound)
+        cells = (None if u is None else amount(u) for u in units[: len(amounts)])
+        yield [airline, len(bill.landings), *cells, *label.values()]
 
 
 _SHEETS: Mapping[str, tuple[str, Callable[[View], Rows]]] = {
@@ -102,4 +134,5 @@ def results_file(view: View, part: str, kind: Kind) -> Response:
         raise InputError("there is no such download")
     # A file outlives the page that said the result was still under review.
     draft = "-unpublished" if part != "prices" and view.public.status != "published" else ""
-    return attachment(data, f"{view.public.name} {part}{draft}.{kind}", MEDIA_TYPES[kind])
+    inexact = "-to-a-gap" if part != "prices" and _gap(view) else ""
+    return attachment(data, f"{view.public.name} {part}{inexact}{draft}.{kind}", MEDIA_TYPES[kind])

@@ -117,6 +117,18 @@ def test_the_walk_reads_pages_errors_headers_and_workbooks(sightings):
     }
 
 
+def test_every_party_gets_a_public_report_that_holds_only_what_is_published(visits, sightings):
+    public = [visit for visit in visits if visit.call.endpoint == "public_report.report"]
+    readers = {(visit.who, visit.stage) for visit in public if visit.status == 200}
+    assert readers == {(who, "published") for who in (ME, RIVAL, *OVERSEERS)}
+    shown = {canary for canary, visit in sightings if visit in public and visit.who != RIVAL}
+    assert {canary.name for canary in shown} == {
+        "a rival's name",
+        "a proxied rival's name",
+        "the seed",
+    }
+
+
 def test_the_walk_gets_past_the_guard_of_every_route_and_meets_no_fault(world, visits):
     assert [str(visit) for visit in visits if visit.status >= 500] == []
     statuses = defaultdict(set)

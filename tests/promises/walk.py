@@ -100,7 +100,8 @@ def _json_values(world, endpoint):
         "version": versions[kind],
         "package": package,
         "packages": [package],
-        "increment": "2000",
+        **dict.fromkeys(("increment", "gap"), "2000"),
+        "airline": ME,
         "style": "myopic",
         "stages": [1, 2],
     }
@@ -112,10 +113,13 @@ def _form():
         "role": "regulator",
         "label": "mine",
         "required": "yes",
-        "step": "confirm",
         "text": "Words.",
         "increment": "2000",
         "extension": "5",
+        "reason": "Words.",
+        "period": "1",
+        "airline": ME,
+        "gap": "2000",
         "source": "book",
         "book": "ten-slot",
         "airport": "ten-slot",
@@ -134,14 +138,16 @@ def calls(world):
         methods = rule.methods - {"OPTIONS"} - (set() if "POST" in rule.methods else {"HEAD"})
         for arguments, method in itertools.product(_arguments(world, rule), sorted(methods)):
             path, query, content = urls.build(rule.endpoint, arguments, method), {}, {}
-            blueprint, _, name = rule.endpoint.rpartition(".")
+            (blueprint, _, name), step = rule.endpoint.rpartition("."), "confirm"
             if rule.endpoint == "regulator.act":
                 query = {"at": ACTIONS[arguments["name"]].moment(public)}
+                # A remedy's page then shows all that it would undo.
+                step = "check" if ACTIONS[arguments["name"]].undoes else "confirm"
             if blueprint == "api" and (model := MODELS[name][0]):
                 values = _json_values(world, name)
                 content = {"body": {key: values[key] for key in model.model_fields}}
             elif method not in ("GET", "HEAD"):
-                content = {"form": _form()}
+                content = {"form": _form() | {"step": step}}
             plain.append(Call(rule.endpoint, method, path, query, **content))
     return plain
 

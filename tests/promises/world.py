@@ -249,6 +249,10 @@ class World:
 
     def _stage_one(self):
         self._step("/open")
+        seen = {"overseers": STAGES[0]}
+        limit = str(self._plant("a bidding limit", 918_273_645, **seen))
+        reason = self._plant("the reason for a limit", "canary-deposit", **seen)
+        self.do("regulator", "POST", "/limit", airline=RIVAL, amount=limit, reason=reason)
         self._hand_over_to_a_proxy()
         self.save_draft(ME, "proxy", maxima=as_flights(MY_TABLE), stages=[])
         Proxies(self.site).step()
@@ -259,7 +263,7 @@ class World:
         self._plant("a rival's flight", "canary-flight-1", overseers="break")
         receipt = self.submit(RIVAL, "table", table=as_flights(rival_table(first)))["receipt"]
         self._plant("a receipt's salt", receipt["salt"], overseers="clearing")
-        refused = {self._plant("a refused bid", "canary-refused", overseers="clearing"): {"?": 1}}
+        refused = {self._plant("a refused bid", "canary-refused"): {"?": 1}}
         self.submit(RIVAL, "table", 422, table=as_flights(refused))
         self._plant_drafts()
         self.save("round 1")

@@ -7,21 +7,24 @@ words are in `templates/regulator/actions/NAME.html`.
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from pydantic import Field
+
 from schedule_auction.auction import commands
 from schedule_auction.auction.views import PublicView
 from schedule_auction.model.rules import Timetable
-from webui.api.bodies import Amount, Body, PeriodBody, Seconds
-from webui.forms.fields import Increment, Length, Paragraph
+from webui.api.bodies import Amount, Body, Count, Name, PeriodBody, Seconds
+from webui.forms import actions as forms
 from webui.forms.form import Form
 from webui.forms.terms import TimetableForm
 
 
 def _this_step(public: PublicView) -> str:
-    return f"{public.period}-{public.status}"
+    """A remedy can change the bids or the result, and leave the period and status as they were."""
+    return f"{public.period}-{public.status}-{len(public.remedies)}"
 
 
 def _this_round(public: PublicView) -> str:
-    return f"{public.stage}-{public.round}"
+    return f"{public.stage}-{public.round}-{len(public.remedies)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +33,7 @@ class Action:
 
     A page adds the `period` itself. Its confirmation lapses when `moment` changes, since its words
     may then be untrue. With `needs_review`, it shows what was typed before it does anything.
+    A remedy that `undoes` bids shows them anew when the moment changes, and keeps what was typed.
     """
 
     command: Callable[..., commands.Command]
@@ -41,6 +45,7 @@ class Action:
     body: type[Body] | None = None
     form: type[Form] | None = None
     needs_review: bool = False
+    undoes: bool = False
     moment: Callable[[PublicView], str] = lambda _: "any"
 
 
@@ -48,18 +53,9 @@ class PauseBody(Body):
     reason: str = ""
 
 
-class _PauseForm(Form):
-    reason = Paragraph(
-        "Reason (optional)", description="Every airline reads it, and it stays in the record."
-    )
-
-
 class Extension(PeriodBody):
     seconds: Seconds
-
-
-class _ExtensionForm(Form):
-    seconds = Length("Extend it by", name="extension", default=300)
+    reason: str = ""
 
 
 class TimetableBody(Body):
@@ -75,16 +71,33 @@ class IncrementBody(Body):
     increment: Amount
 
 
-class _IncrementForm(Form):
-    increment = Increment("New increment")
-
-
 class AnnouncementBody(Body):
     text: str
 
 
-class _AnnouncementForm(Form):
-    text = Paragraph("Announcement")
+class RewindBody(Body):
+    period: Count = Field(description="The `number` of one of the regulator's `periods`.")
+    reason: str
+
+
+class ExclusionBody(Body):
+    airline: Name
+    reason: str
+
+
+class AbandonmentBody(Body):
+    reason: str
+
+
+class LimitBody(Body):
+    airline: Name
+    amount: Amount | None = Field(description="The whole limit, and not a top-up. Null lifts it.")
+    reason: str
+
+
+class GapBody(Body):
+    gap: Amount
+    reason: str
 
 
 ACTIONS: Mapping[str, Action] = {
@@ -116,7 +129,7 @@ ACTIONS: Mapping[str, Action] = {
         logged_as="pause",
         done="You paused the auction.",
         body=PauseBody,
-        form=_PauseForm,
+        form=forms.PauseForm,
     ),
     "resume": Action(
         command=commands.Resume,
@@ -135,7 +148,7 @@ ACTIONS: Mapping[str, Action] = {
         logged_as="extend",
         done="You extended the deadline.",
         body=Extension,
-        form=_ExtensionForm,
+        form=forms.ExtensionForm,
         needs_review=True,
         moment=_this_step,
     ),
@@ -158,7 +171,7 @@ ACTIONS: Mapping[str, Action] = {
         logged_as="change the increment",
         done="You changed the increment.",
         body=IncrementBody,
-        form=_IncrementForm,
+        form=forms.IncrementForm,
         needs_review=True,
         moment=_this_round,
     ),
@@ -179,7 +192,68 @@ ACTIONS: Mapping[str, Action] = {
         logged_as="announce",
         done="You posted the announcement.",
         body=AnnouncementBody,
-        form=_AnnouncementForm,
+        form=forms.AnnouncementForm,
+        needs_review=True,
+    ),
+    "rewind": Action(
+        command=commands.Rewind,
+        path="/rewind",
+        operation="rewind",
+        summary="Go back to just before a period opened. Later bids become void.",
+        logged_as="rewind",
+        done="You rewound the auction. It waits for you to open the bidding again.",
+        body=RewindBody,
+        form=forms.RewindForm,
+        needs_review=True,
+        undoes=True,
+        moment=_this_step,
+    ),
+    "exclude": Action(
+        command=commands.Exclude,
+        path="/exclude",
+        operation="exclude",
+        summary="Take an airline and all its bids out of the auction, for good.",
+        logged_as="exclude an airline",
+        done="You excluded the airline.",
+        body=ExclusionBody,
+        form=forms.ExclusionForm,
+        needs_review=True,
+        undoes=True,
+        moment=_this_step,
+    ),
+    "abandon": Action(
+        command=commands.Abandon,
+        path="/abandon",
+        operation="abandon",
+        summary="End the auction with no result.",
+        logged_as="abandon",
+        done="You abandoned the auction.",
+        body=AbandonmentBody,
+        form=forms.AbandonmentForm,
+        needs_review=True,
+        undoes=True,
+        moment=_this_step,
+    ),
+    "limit": Action(
+        command=commands.SetLimit,
+        path="/limit",
+        operation="set_limit",
+        summary="Set, top up, lower or lift an airline's bidding limit.",
+        logged_as="set a bidding limit",
+        done="You set the bidding limit.",
+        body=LimitBody,
+        form=forms.LimitForm,
+        needs_review=True,
+    ),
+    "gap": Action(
+        command=commands.OrderGap,
+        path="/gap",
+        operation="order_gap",
+        summary="Clear to within an amount of the best result, in place of exactly.",
+        logged_as="order a gap",
+        done="You ordered clearing to a gap.",
+        body=GapBody,
+        form=forms.GapForm,
         needs_review=True,
     ),
     "publish": Action(

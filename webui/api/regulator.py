@@ -4,13 +4,28 @@ from decimal import Decimal
 
 from flask import Response, request
 
+from schedule_auction.auction import previews
 from schedule_auction.auction.guards import RefusedError
 from schedule_auction.errors import InputError, Problem
 from webui import guards
 from webui.api import answers, bodies
-from webui.api.actions import ACTIONS, Action
+from webui.api.actions import (
+    ACTIONS,
+    AbandonmentBody,
+    Action,
+    AnnouncementBody,
+    ExclusionBody,
+    RewindBody,
+)
 from webui.api.everyone import status
-from webui.api.regulator_answers import Log, Record, RegulatorView
+from webui.api.regulator_answers import (
+    AbandonmentPreview,
+    ExclusionPreview,
+    Log,
+    Record,
+    RegulatorView,
+    RewindPreview,
+)
 from webui.api.routing import call
 from webui.downloads import attachment
 from webui.guards import site
@@ -54,6 +69,39 @@ def record(desk: Desk) -> Response:
     return attachment(site().records.export(desk), name, "application/json")
 
 
+class RewindCheck(RewindBody):
+    reason: str = ""
+
+
+class ExclusionCheck(ExclusionBody):
+    reason: str = ""
+
+
+class AbandonmentCheck(AbandonmentBody):
+    reason: str = ""
+
+
+@call("POST", "/rewind/check", guards.regulator)
+def check_rewind(desk: Desk, body: RewindCheck) -> RewindPreview:
+    """What a rewind would undo. What has been seen cannot be unseen."""
+    preview = previews.preview_rewind(desk.auction, body.period, site().auctions.history(desk))
+    return RewindPreview.of(preview, desk.currency)
+
+
+@call("POST", "/exclude/check", guards.regulator)
+def check_exclusion(desk: Desk, body: ExclusionCheck) -> ExclusionPreview:
+    """What excluding an airline would undo."""
+    preview = previews.preview_exclusion(desk.auction, body.airline)
+    return ExclusionPreview.of(preview, desk.currency)
+
+
+@call("POST", "/abandon/check", guards.regulator)
+def check_abandonment(desk: Desk, body: AbandonmentCheck) -> AbandonmentPreview:
+    """What abandoning the auction would undo."""
+    preview = previews.preview_abandonment(desk.auction, site().auctions.history(desk))
+    return AbandonmentPreview.of(preview, desk.currency)
+
+
 def _declare(action: Action) -> None:
     def give(desk: Desk, body: bodies.Body = bodies.Body()) -> answers.Status:
         values = {
@@ -74,6 +122,13 @@ def _declare(action: Action) -> None:
 
 for _action in ACTIONS.values():
     _declare(_action)
+
+
+@call("POST", "/notices", guards.regulator)
+def post_notice(desk: Desk, body: AnnouncementBody) -> answers.Status:
+    """Tell every party something after publication or abandonment. It is outside the record."""
+    site().auctions.post_notice(desk, body.text)
+    return _status_now(desk)
 
 
 @call("POST", "/clearing/cancel", guards.regulator)

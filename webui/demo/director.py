@@ -11,10 +11,11 @@ from sqlalchemy import delete
 from schedule_auction.auction import commands
 from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.state import State
+from schedule_auction.clearing.package_limit import advised_package_limit
 from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Book
 from schedule_auction.model.money import Currency
-from schedule_auction.model.rules import Rules, Timetable
+from schedule_auction.model.rules import NEW_AUCTION_TERMS, Rules, Timetable
 from schedule_auction.proxies import packages
 from schedule_auction.proxies.proxy import Proxy, proxies_of
 from schedule_auction.simulation.replay import example_book, example_rules
@@ -52,16 +53,18 @@ def _examples() -> list[Example]:
         increment=4 * day.increment,
         currency=Currency("USD", day.currency.decimals),
         time_zone="America/New_York",
+        package_limit=advised_package_limit(sum(slot.capacity for slot in day.slots)),
+        **NEW_AUCTION_TERMS,
     )
     return [
         Example(
-            "Five airlines and ten slots, from Day (2004). Start here.",
+            "Five airlines and ten slots, in turns as in Day (2004). Start here.",
             example_book(),
             example_rules(),
             opens_in_full=True,
         ),
         Example(
-            "Twelve airlines and 311 flights (US BTS data, 2013), with modelled values.",
+            "Twelve airlines and 311 flights (US BTS data, 2013), with modelled values, in lists.",
             day,
             day_rules,
         ),
@@ -78,6 +81,9 @@ def _next_bid(example: Example, proxy: Proxy, auction: Auction) -> commands.Comm
 def _regulators_step(state: State) -> commands.Command | None:
     if state.paused is not None:
         return commands.Resume()
+    # After a rewind too, since the visitor who made it has left the regulator's seat.
+    if state.status == "waiting":
+        return commands.Open(state.period)
     return commands.Publish() if state.status == "review" else next_step(state)
 
 

@@ -9,6 +9,7 @@ import wtforms
 from flask import request
 from werkzeug.datastructures import CombinedMultiDict
 
+from schedule_auction.auction.views import RegulatorView
 from schedule_auction.errors import InputError, Problem
 from schedule_auction.model.money import Currency
 
@@ -34,10 +35,16 @@ def checking(field: wtforms.Field, *, in_file: bool = False) -> Iterator[None]:
 
 
 class Form(wtforms.Form):
-    """Its amounts are in the currency `amounts_in`."""
+    """Its amounts are in the currency `amounts_in`. Its choices may come from a `view`."""
 
-    def __init__(self, *args: Any, amounts_in: Currency = Currency(), **keywords: Any) -> None:
-        self.amounts_in = amounts_in
+    def __init__(
+        self,
+        *args: Any,
+        amounts_in: Currency = Currency(),
+        view: RegulatorView | None = None,
+        **keywords: Any,
+    ) -> None:
+        self.amounts_in, self.view = amounts_in, view
         self._rows: list[Row] = []
         super().__init__(*args, **keywords)
 

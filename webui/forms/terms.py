@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from functools import cache, partial
-from typing import Any
+from typing import Any, ClassVar
 from zoneinfo import available_timezones
 
 from schedule_auction.auction.views import PublicView
@@ -56,6 +56,9 @@ class TimetableForm(Form):
 
 
 class TermsForm(TimetableForm):
+    # By the name in the page, the fields that only one format uses.
+    formats: ClassVar = {"most_list_rounds": "lists", "turn_length": "turns"}
+
     name = Text("Name", problems=partial(checks.name_problems, "name"))
     currency = Text(
         "Currency",
@@ -88,8 +91,9 @@ class TermsForm(TimetableForm):
     )
     most_list_rounds = Count(
         "Most list rounds",
-        description="With lists, so that no airline can keep Stage II open.",
+        description="So that no airline can keep Stage II open. Two or three are usual.",
         most=MAX_LIST_ROUNDS,
+        problems=lambda count: [] if count else [Problem("", "there must be at least one")],
     )
     waivers = Count(
         "Waivers",
@@ -102,15 +106,19 @@ class TermsForm(TimetableForm):
             "absolute": Option(
                 "Absolute",
                 "A sealed bid on a new package is capped at its last price. This is the stronger "
-                "reason to bid in Stage II, but an honest airline can be capped below its value.",
+                "reason to bid in Stage II. But an honest airline can be capped below its value, "
+                "so a little value is lost, and a high table entry that binds from Stage I can "
+                "still lift a cap.",
             ),
             "relative": Option(
                 "Relative",
                 "A cap also rises by the airline's raises on its own packages that the new one "
-                "would displace. True values can then always be bid, but an airline that holds a "
-                "package of two flights can get round its caps.",
+                "would displace. An airline that has bid its true values can then always seal "
+                "them, and if all do, the result is the best possible. But an airline that holds "
+                "a package of two flights can get round its caps.",
             ),
         },
+        description="They hold sealed bids to the prices of Stage II, so it pays to bid there.",
     )
     payment_rule = Radios(
         "Payment rule",
@@ -128,7 +136,7 @@ class TermsForm(TimetableForm):
     exact_seconds = Length(
         "Time for exact clearing",
         name="exact_length",
-        description="After this long, clearing starts afresh to the gap below.",
+        description="After this long, clearing starts afresh to the gap.",
         blank="No limit",
     )
     fallback_gap = Money(
@@ -146,6 +154,13 @@ class TermsForm(TimetableForm):
         """The amounts below are read in the currency that was typed with them."""
         self.amounts_in = Currency(self.amounts_in.code, self.decimals.data)
 
+    def validate(self, *args: Any, **keywords: Any) -> bool:
+        super().validate(*args, **keywords)
+        pair = (self.exact_seconds, self.fallback_gap)
+        if len(blank := [field for field in pair if not field.typed]) == 1:
+            blank[0].errors.append("give both a time for exact clearing and a gap, or neither")
+        return not self.errors
+
     @classmethod
     def of(cls, rules: Rules | PublicView, timetable: Timetable = Timetable()) -> "TermsForm":
         currency = rules.currency
@@ -155,6 +170,13 @@ class TermsForm(TimetableForm):
     @property
     def terms(self) -> dict[str, Any]:
         return {term.name: self[term.name] for term in fields(Terms)}
+
+    @property
+    def terms_in_force(self) -> list[Any]:
+        """Less those that the format does not use, and a gap that nothing falls back on."""
+        chosen = self.format.data
+        used = (t for t in self.terms.values() if self.formats.get(t.name, chosen) == chosen)
+        return [term for term in used if term is not self.fallback_gap or term.data]
 
     @property
     def lengths(self) -> dict[str, Length]:

@@ -14,13 +14,15 @@ from airports.modelled import modelled_book
 from airports.rights import slots_on_sale
 from airports.schedules.arrivals import Day
 from schedule_auction.auction.views import RegulatorView
+from schedule_auction.clearing.package_limit import advised_package_limit
 from schedule_auction.errors import raise_problems
 from schedule_auction.formats import text
 from schedule_auction.formats.book_json import book_to_json
 from schedule_auction.formats.books import read_example
 from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Bidder, Book, Slot
-from schedule_auction.model.rules import Airline, Rules, Timetable
+from schedule_auction.model.rules import NEW_AUCTION_TERMS, Airline, Rules, Timetable
+from schedule_auction.proxies.proxy import proxies_of
 from schedule_auction.simulation import replay
 
 _REASONS_SHOWN = 5
@@ -75,6 +77,9 @@ class Plan:
         name = f"Mock of {self.rules.name}"[: limits.MAX_NAME_LENGTH]
         return self.with_rules(name=name).as_mock()
 
+    def real_copy(self) -> "Plan":
+        return self.with_rules(name=f"Copy of {self.rules.name}"[: limits.MAX_NAME_LENGTH])
+
     def as_content(self) -> dict[str, Any]:
         return {"name": self.rules.name, **_PLAN.dump_python(self, mode="json")}
 
@@ -94,17 +99,25 @@ def _values_in(book: Book) -> str | None:
     return book_to_json(values) if bidders else None
 
 
-def from_book(book: Book, source: str) -> Plan:
+def _with_package_limit(plan: Plan, values: Book | None = None) -> Plan:
+    """The advised limit, or more if the proxies of a mock need that to bid all their packages."""
+    needed = (len(p.packages) for p in proxies_of(values).values()) if values else ()
+    advised = advised_package_limit(plan.rights.total())
+    return plan.with_rules(package_limit=max([advised, *needed]))
+
+
+def from_book(book: Book, source: str, terms: Mapping[str, Any] = NEW_AUCTION_TERMS) -> Plan:
     """The book's slots, airlines and terms. Its amounts serve only the proxies of a mock."""
     raise_problems(checks.count_problems("", "bidders", len(book.bidders), limits.MAX_AIRLINES))
-    return Plan(replace(Rules.of_book(book), seed=""), source, values=_values_in(book))
+    plan = Plan(replace(Rules.of_book(book), seed="", **terms), source, values=_values_in(book))
+    return _with_package_limit(plan, book) if book.package_limit is None else plan
 
 
 def from_example(name: str) -> Plan:
     source = f"The bundled book {name}"
     if name == "ten-slot":
-        plan = from_book(replay.example_book(), source)
-        return plan.with_rules(turn_orders=replay.example_rules().turn_orders)
+        as_published = {"turn_orders": replay.example_rules().turn_orders}
+        return from_book(replay.example_book(), source, as_published)
     book = read_example(name)
     return from_book(replace(book, name=book.name or name), source)
 
@@ -133,8 +146,9 @@ def from_airport(toml: bytes, source: str) -> Plan:
         seed="",
         currency=airport.currency,
         time_zone=airport.time_zone,
+        **NEW_AUCTION_TERMS,
     )
-    return Plan(rules, source, declaration=text.decode(toml))
+    return _with_package_limit(Plan(rules, source, declaration=text.decode(toml)))
 
 
 def _left_out_notes(left_out: Mapping[str, str]) -> list[str]:
@@ -147,7 +161,7 @@ def with_schedule(plan: Plan, airport: Airport, day: Day, source: str) -> Plan:
     names = sorted({airport.bidder_of(arrival.airline) for arrival in day.arrivals})
     raise_problems(checks.count_problems("", "airlines", len(names), limits.MAX_AIRLINES))
     modelled = modelled_book(airport, day.arrivals)
-    return replace(
+    scheduled = replace(
         plan.with_rules(
             slots=_every_window(airport, slots_on_sale(airport, names)),
             airlines=tuple(Airline(name, airport.flight_cap(name)) for name in names),
@@ -156,6 +170,7 @@ def with_schedule(plan: Plan, airport: Airport, day: Day, source: str) -> Plan:
         values=_values_in(modelled.book),
         notes=(*day.warnings, *_left_out_notes(modelled.left_out)),
     )
+    return _with_package_limit(scheduled, modelled.book)
 
 
 def from_auction(view: RegulatorView, declaration: str | None) -> Plan:
@@ -168,9 +183,15 @@ def from_auction(view: RegulatorView, declaration: str | None) -> Plan:
         increment=view.rounds[0].increment if view.rounds else public.increment,
         seed="",
         currency=public.currency,
+        turn_orders=view.turn_orders,
         **public.terms,
     )
-    plan = Plan(
-        rules, f"The rules of {public.name}, without its bids", public.timetable, declaration
-    )
+    excluded = (remedy.airline for remedy in public.remedies if remedy.kind == "exclusion")
+    notes = [
+        f"{name} was excluded from that auction, and is listed here again" for name in excluded
+    ]
+    if view.limit_changes:
+        notes.append("bidding limits are not copied: set them again once the rules are frozen")
+    source = f"The rules of {public.name}, without its bids"
+    plan = Plan(rules, source, public.timetable, declaration, notes=tuple(notes))
     return plan.with_rules(slots=_every_window(plan.airport, rules.slots)) if plan.airport else plan

@@ -8,6 +8,7 @@ from webui import guards
 from webui.config import LINK_LIFETIME
 from webui.guards import site
 from webui.pages.accounts.sessions import link_url, refused
+from webui.services.auctions import Listing
 from webui.services.users import User
 
 blueprint = Blueprint("users", __name__, url_prefix="/users")
@@ -15,9 +16,20 @@ blueprint = Blueprint("users", __name__, url_prefix="/users")
 _LINES_A_PAGE = 100
 
 
+def _bids_in(user: User) -> list[Listing]:
+    """The running auctions in which the user's airline could still win."""
+    auctions = site().auctions
+    running = (a for a in auctions.visible_to(user) if a.status not in ("published", "abandoned"))
+    return [a for a in running if user.airline in auctions.current(a.id).state.remaining]
+
+
 def _page() -> dict[str, object]:
+    users = site().accounts.users()
+    enabled = {user.airline for user in users if not user.disabled}
+    shut_out = {user.airline: user for user in users if user.airline not in {None, *enabled}}
     return {
-        "users": site().accounts.users(),
+        "users": users,
+        "still_in": {name: found for name, user in shut_out.items() if (found := _bids_in(user))},
         "airlines": site().auctions.airlines(),
         "required": site().accounts.totp_is_required(),
     }

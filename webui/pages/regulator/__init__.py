@@ -1,7 +1,17 @@
 """The regulator's pages. An observer reads the same ones, without their controls."""
 
-from webui.pages.regulator import acting, console, creating, history, results, setting_up
+from webui.pages.regulator import (
+    acting,
+    console,
+    creating,
+    history,
+    notices,
+    reports,
+    results,
+    setting_up,
+)
 from webui.pages.regulator.creating import start_from_airport, start_from_book
+from webui.pages.regulator.reports import public_blueprint
 from webui.pages.regulator.routing import blueprint
 
 __all__ = [
@@ -10,6 +20,9 @@ __all__ = [
     "console",
     "creating",
     "history",
+    "notices",
+    "public_blueprint",
+    "reports",
     "results",
     "setting_up",
     "start_from_airport",

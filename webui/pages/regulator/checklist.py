@@ -1,18 +1,24 @@
 """What the regulator should know before the rules freeze."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Literal
 
 from airports.rights import rights_problems
 from schedule_auction.auction.machine import check_terms
+from schedule_auction.clearing.package_limit import advised_package_limit
 from schedule_auction.clearing.payments import RULES
-from schedule_auction.errors import InputError
+from schedule_auction.errors import InputError, raise_problems
+from schedule_auction.model.rules import currency_problems
+from webui.forms.fields import length_text
+from webui.planning.duration import estimate
 from webui.planning.plans import Plan
 from webui.template_filters import counted, money
 
 # Prices climb an increment a round, so a smaller one promises hundreds of rounds.
 _LEAST_INCREMENTS_IN_A_RESERVE = 200
+_MOST_TURNS_FOR_PEOPLE = 100
+_HOURS_IN_A_WORKING_DAY = 8
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ def _slot_checks(plan: Plan) -> Iterator[Check]:
         yield Check("bad", "The rights break a limit", str(broken[0]), "slots")
     else:
         limits = "; ".join(map(str, plan.airport.limits))
-        yield Check("good", title, f"With the historic rights, they keep to {limits}.", "slots")
+        yield Check("good", title, f"With the historic slots, they keep to {limits}.", "slots")
     if free := sum(not slot.reserve for slot in slots):
         text = "A right that only one airline wants there goes for nothing."
         yield Check("warn", f"No reserve in {counted(free, 'slot')}", text, "slots")
@@ -67,10 +73,64 @@ def _airline_checks(plan: Plan, with_accounts: Collection[str]) -> Iterator[Chec
         yield Check("good", "This is a mock auction", text, "airlines")
 
 
+def _rough_length(seconds: int) -> str:
+    if seconds < 2 * 3600:
+        return counted(max(1, round(seconds / 60)), "minute")
+    hours = round(seconds / 3600)
+    days = counted(round(hours / _HOURS_IN_A_WORKING_DAY), "working day")
+    return counted(hours, "hour") + (f", or {days}" if hours > 2 * _HOURS_IN_A_WORKING_DAY else "")
+
+
+def _pace_checks(plan: Plan) -> Iterator[Check]:
+    rules, timetable = plan.final_rules, plan.timetable
+    likely, in_lists = estimate(rules, timetable), rules.format == "lists"
+    stage_2 = counted(likely.stage_2, "list round" if in_lists else "turn")
+    title = f"About {counted(likely.deadlines, 'deadline')}"
+    text = (
+        f"Expect about {likely.stage_1} rounds of Stage I, {stage_2} and the sealed stage. "
+        "A smaller increment can double the rounds."
+    )
+    if likely.seconds is None:
+        text += " Give them lengths in the timetable to see how long that takes."
+    else:
+        title += f", in {_rough_length(likely.seconds)}"
+        text += "" if timetable.break_seconds else " Your breaks come on top."
+    yield Check("good", title, text, "terms")
+    if not in_lists and likely.stage_2 > _MOST_TURNS_FOR_PEOPLE:
+        text = f"Stage II would be about {stage_2}, one after another. Lists take a few rounds."
+        yield Check("warn", "Turns are too slow for an airport of this size", text, "terms")
+    if not rules.waivers:
+        text = "An airline that misses one round of Stage I can have most of its table locked."
+        yield Check("warn", "There are no waivers", text, "terms")
+    unused = "turn_seconds" if in_lists else None
+    lengths = [length for name, length in vars(timetable).items() if name != unused]
+    pace = "on a timetable" if all(lengths) else "partly by hand" if any(lengths) else "by hand"
+    text = "Round 1 always waits for you. Lengths can change later."
+    yield Check("good", f"Runs {pace}", text, "terms")
+
+
+def _clearing_checks(plan: Plan) -> Iterator[Check]:
+    rules, advised = plan.rules, advised_package_limit(plan.rights.total())
+    limit, title = rules.package_limit, f"Package limit: {rules.package_limit or 0:,}"
+    if limit is None or limit > advised:
+        text = f"One airline could make clearing very slow. {advised} is advised at this size."
+        yield Check("warn", "There is no package limit" if limit is None else title, text, "terms")
+    else:
+        yield Check("good", title, f"At most {advised} is advised at this size.", "terms")
+    if rules.exact_seconds and rules.fallback_gap:
+        title = f"Exact clearing has {length_text(rules.exact_seconds)}"
+        gap = money(rules.fallback_gap, rules.currency, code=True)
+        yield Check("good", title, f"After that it clears to a gap of {gap}.", "terms")
+    else:
+        text = "If it does not end, you can order a gap then, and give your reason."
+        yield Check("good", "Clearing is exact, however long it takes", text, "terms")
+
+
 def _term_checks(plan: Plan) -> Iterator[Check]:
     rules = plan.final_rules
     try:
         check_terms(rules, plan.timetable)
+        raise_problems(currency_problems(rules.currency))
     except InputError as error:
         yield Check("bad", "The terms are not valid", str(error), "terms")
         return
@@ -84,9 +144,8 @@ def _term_checks(plan: Plan) -> Iterator[Check]:
         yield Check("warn", title, text, "terms")
     else:
         yield Check("good", title, "You can change it between rounds.", "terms")
-    by_hand = astuple(plan.timetable).count(None)
-    title = {0: "Runs on a timetable", 4: "Runs by hand"}.get(by_hand, "Runs partly by hand")
-    yield Check("good", title, "Round 1 always waits for you. Lengths can change later.", "terms")
+    yield from _pace_checks(plan)
+    yield from _clearing_checks(plan)
     if rules.turn_orders:
         text = "Stage II follows the example in Day (2004), and not the lottery."
         yield Check("warn", "The order of turns is fixed", text, "terms")

@@ -1,4 +1,4 @@
-"""Where an auction stands: the console, the turns of Stage II, and the frozen rules."""
+"""Where an auction stands: the console, the turns or lists of Stage II, and the frozen rules."""
 
 from collections import Counter
 
@@ -44,6 +44,11 @@ def auction(auction_id: int) -> str:
 def turns(auction_id: int) -> str:
     desk = overseer(auction_id)
     return auction_page("turns", desk, creeping=_self_displacements(desk.view))
+
+
+@blueprint.get("/auctions/<int:auction_id>/lists")
+def lists(auction_id: int) -> str:
+    return auction_page("lists", overseer(auction_id))
 
 
 @blueprint.get("/auctions/<int:auction_id>/rules")

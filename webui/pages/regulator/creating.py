@@ -118,3 +118,9 @@ def new_auction() -> ResponseReturnValue:
 def mock_of_auction(auction_id: int) -> ResponseReturnValue:
     plan = plans.from_auction(regulator(auction_id).view, site().auctions.airport(auction_id))
     return start(plan.mock_copy())
+
+
+@blueprint.post("/auctions/<int:auction_id>/copy")
+def copy_of_auction(auction_id: int) -> ResponseReturnValue:
+    plan = plans.from_auction(regulator(auction_id).view, site().auctions.airport(auction_id))
+    return start(plan.real_copy())

@@ -31,6 +31,7 @@ def one_round(auction_id: int, number: int) -> str:
     for holder, landings in sorted(closed.equilibrium.assignment.items()):
         for slot in landings.values():
             holders.setdefault(slot, []).append(holder)
+    marked = (e for past in desk.view.rounds[:number] for e in past.unusual.get(airline or "", ()))
     return auction_page(
         "round",
         desk,
@@ -38,6 +39,7 @@ def one_round(auction_id: int, number: int) -> str:
         airline=airline,
         closed=closed,
         holders=holders,
+        unusual={(entry.flight, entry.slot) for entry in marked},
         chart=prices.by_slot(public.slots, closed.equilibrium.prices, public.currency),
     )
 

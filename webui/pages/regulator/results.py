@@ -1,4 +1,4 @@
-"""The result: its review, the final report, and every download."""
+"""The result: its review, and every download."""
 
 from typing import Literal
 
@@ -8,15 +8,15 @@ from schedule_auction.auction.guards import require
 from schedule_auction.auction.views import RegulatorView
 from schedule_auction.formats.sheets.writer import Kind
 from webui import downloads
-from webui.charts import prices, timeline
+from webui.charts import timeline
 from webui.guards import overseer, site
 from webui.pages.regulator.routing import auction_page, blueprint
 
 
-def _result(view: RegulatorView) -> dict[str, object]:
+def result_facts(view: RegulatorView) -> dict[str, object]:
     """What the review and the report both show."""
     if view.outcome is None:
-        return {}
+        return {"holders": {}}
     holders: dict[str, list[str]] = {}
     for airline, award in view.outcome.awards.items():
         for slot in award.slots:
@@ -32,16 +32,7 @@ def _result(view: RegulatorView) -> dict[str, object]:
 @blueprint.get("/auctions/<int:auction_id>/result")
 def result(auction_id: int) -> str:
     desk = overseer(auction_id)
-    return auction_page("result", desk, **_result(desk.view))
-
-
-@blueprint.get("/auctions/<int:auction_id>/report")
-def report(auction_id: int) -> str:
-    desk = overseer(auction_id)
-    public = desk.view.public
-    require(desk.view.outcome, "there is no report until the sealed bids have cleared")
-    chart = prices.by_round(public.slots, public.prices_by_round, public.currency)
-    return auction_page("report", desk, chart=chart, now=site().clock.now(), **_result(desk.view))
+    return auction_page("result", desk, **result_facts(desk.view))
 
 
 @blueprint.get("/auctions/<int:auction_id>/downloads")

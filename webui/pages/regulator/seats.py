@@ -1,22 +1,24 @@
 """Who sits in each airline's seat: its users, a proxy, or nobody."""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Literal, get_args
 
 from flask import current_app
 
 from webui.guards import site
 from webui.services.parties import Desk
 
-AccountState = Literal["invited", "active"]
+AccountState = Literal["disabled", "invited", "active"]
 
 
 def account_states() -> dict[str, AccountState]:
-    """By airline. One with no account, or only disabled ones, is left out."""
+    """By airline, that of its most usable account. One with no account is left out."""
     states: dict[str, AccountState] = {}
     for user in site().accounts.users():
-        if user.airline and not user.disabled and states.get(user.airline) != "active":
-            states[user.airline] = "active" if user.has_password else "invited"
+        if user.airline:
+            own: AccountState = "active" if user.has_password else "invited"
+            both = ("disabled" if user.disabled else own, states.get(user.airline, "disabled"))
+            states[user.airline] = max(both, key=get_args(AccountState).index)
     return states
 
 

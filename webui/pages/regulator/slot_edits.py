@@ -18,7 +18,7 @@ class SlotRow(Row):
 
     capacity = Count("Rights", name="rights", most=limits.MAX_CAPACITY)
     reserve = Money("Reserve")
-    open_to = Names("Bidders", blank="All")
+    open_to = Names("“Open to”", blank="All")
 
 
 class _SlotsForm(Form):

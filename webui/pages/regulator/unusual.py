@@ -1,0 +1,53 @@
+"""The unusual amounts that the regulator may see by now, each with the period to rewind to."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from schedule_auction.auction.past import Period
+from schedule_auction.auction.views import RegulatorView
+from schedule_auction.model.book import Landings
+from schedule_auction.model.unusual import UnusualPackage
+
+Kind = Literal["table entry", "limit on a list", "sealed bid"]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A limit has no `period`, since only each airline's last list is kept in the state."""
+
+    kind: Kind
+    airline: str
+    landings: Landings
+    amount: int
+    usual: int
+    period: Period | None
+
+
+def _package_mark(kind: Kind, found: UnusualPackage, period: Period | None) -> Mark:
+    package = found.package
+    return Mark(kind, package.bidder, package.slots, package.amount, found.usual, period)
+
+
+def unusual_amounts(view: RegulatorView) -> list[Mark]:
+    rounds = {period.round: period for period in view.periods if period.stage == 1}
+    first_marked = {
+        (airline, entry.flight, entry.slot): rounds[summary.round]
+        for summary in reversed(view.rounds)
+        for airline, entries in summary.unusual.items()
+        for entry in entries
+    }
+    marks = [
+        Mark(
+            "table entry",
+            a,
+            {e.flight: e.slot},
+            e.amount,
+            e.usual,
+            first_marked[a, e.flight, e.slot],
+        )
+        for a, entries in view.unusual_entries.items()
+        for e in entries
+    ]
+    marks += (_package_mark("limit on a list", found, None) for found in view.unusual_listed)
+    marks += (_package_mark("sealed bid", found, view.periods[-1]) for found in view.unusual_sealed)
+    return marks
