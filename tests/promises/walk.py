@@ -90,6 +90,7 @@ def _json_values(world, endpoint):
     kind = next((drafts[word] for word in drafts if word in endpoint), "table")
     receipt = me.get(f"/receipts/{me.get('/receipts').json['receipts'][0]['number']}").json
     return {
+        "signature": None,
         **receipt,
         **package,
         **dict.fromkeys(("table", "maxima"), as_flights(MY_TABLE)),
