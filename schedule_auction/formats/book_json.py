@@ -10,7 +10,16 @@ from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.formats import exact_json
 from schedule_auction.formats.schema import Number, Strict, validate
 from schedule_auction.model import checks
-from schedule_auction.model.book import Bidder, Book, Bundle, Matrix, Package, Slot, without_blanks
+from schedule_auction.model.book import (
+    Bidder,
+    Book,
+    Bundle,
+    Matrix,
+    Package,
+    Premium,
+    Slot,
+    without_blanks,
+)
 from schedule_auction.model.limits import MAX_DECIMALS
 from schedule_auction.model.money import Currency, decimals_in
 
@@ -52,6 +61,13 @@ class _Bundle(_Bid):
 class _Matrix(_Bid):
     order: list[str]
     rows: list[list[Number | None]]
+    clause: str | None = None
+
+
+class _Premium(Strict):
+    id: str | None = None
+    amount: Number
+    needs: dict[str, int]
 
 
 class _Bidder(Strict):
@@ -61,6 +77,7 @@ class _Bidder(Strict):
     packages: list[_Package] = []
     bundles: list[_Bundle] = []
     matrices: list[_Matrix] = []
+    premiums: list[_Premium] = []
 
 
 class _Book(Strict):
@@ -114,12 +131,15 @@ class _Converter:
             tuple(None if cell is None else self.units(place, cell, signed=True) for cell in row)
             for row in raw.rows
         )
-        return Matrix(tuple(raw.order), rows, raw.group, raw.id)
+        return Matrix(tuple(raw.order), rows, raw.group, raw.id, raw.clause)
+
+    def premium(self, place: str, raw: _Premium) -> Premium:
+        return Premium(self.units(place, raw.amount), raw.needs, raw.id)
 
     def bidder(self, raw: _Bidder, flight_cap: int | None, slots: set[str]) -> Bidder:
         owner = f"bidder {raw.id!r}"
 
-        def place(kind: str, position: int, bid: _Bid) -> str:
+        def place(kind: str, position: int, bid: _Bid | _Premium) -> str:
             return f"{owner}, {checks.bid_place(kind, position, bid.id)}"
 
         self.problems += checks.repeat_problems(owner, "flight", (f.id for f in raw.flights))
@@ -140,6 +160,7 @@ class _Converter:
             tuple(self.bundle(place("bundle", n, b), b) for n, b in enumerate(raw.bundles)),
             tuple(self.matrix(place("matrix", n, m), m) for n, m in enumerate(raw.matrices)),
             flight_cap if raw.flight_cap is None else raw.flight_cap,
+            tuple(self.premium(place("premium", n, p), p) for n, p in enumerate(raw.premiums)),
         )
 
 
@@ -184,7 +205,7 @@ def book_to_json(book: Book) -> str:
 
     def matrix(bid: Matrix) -> dict[str, Any]:
         rows = [[None if cell is None else money(cell) for cell in row] for row in bid.rows]
-        return _given(id=bid.id, group=bid.group, order=bid.order, rows=rows)
+        return _given(id=bid.id, group=bid.group, clause=bid.clause, order=bid.order, rows=rows)
 
     def slot(s: Slot) -> dict[str, Any]:
         reserve = money(s.reserve) or None
@@ -203,6 +224,7 @@ def book_to_json(book: Book) -> str:
             packages=list(map(flat, b.packages)),
             bundles=list(map(flat, b.bundles)),
             matrices=list(map(matrix, b.matrices)),
+            premiums=[_given(id=p.id, amount=money(p.amount), needs=p.needs) for p in b.premiums],
         )
 
     data = _given(

@@ -63,7 +63,7 @@ class Bid:
 
 
 def bids_in(book: Book) -> Iterator[Bid]:
-    """Every bid but the matrices, which have no one amount to raise."""
+    """Every bid but the matrices with their premiums, which have no one amount to raise."""
 
     def whole(bidder: str, kind: Kind, position: int, bid: Package | Bundle) -> Bid:
         slots = book.in_slot_order(bid.slots if isinstance(bid, Bundle) else bid.slots.values())

@@ -74,11 +74,13 @@ def named_bids(book: Book, bidder: str | None, name: str | None) -> list[Bid]:
         raise InputError(f"there is no bidder {bidder!r}")
     for each in book.bidders:
         matrices = [m.id or f"matrix {n}" for n, m in enumerate(each.matrices, start=1)]
-        if bidder in (None, each.id) and matrices and name in (None, *matrices):
-            raise InputError(
-                f"bidder {each.id!r}: a matrix bid has no one amount to quote; "
-                "name another bidder or bid"
-            )
+        premiums = [p.id or f"premium {n}" for n, p in enumerate(each.premiums, start=1)]
+        for names, cause in (
+            (matrices, "a matrix bid has no one amount to quote"),
+            (premiums, "a premium is part of its matrix bids, and gets no quote"),
+        ):
+            if bidder in (None, each.id) and names and name in (None, *names):
+                raise InputError(f"bidder {each.id!r}: {cause}; name another bidder or bid")
     bids = [b for b in bids_in(book) if bidder in (None, b.bidder) and name in (None, b.name)]
     if name is not None and not bids:
         owner = "the book" if bidder is None else f"bidder {bidder!r}"
