@@ -9,7 +9,7 @@ from schedule_auction.cli import output
 from schedule_auction.cli.core_chart import core_chart
 from schedule_auction.cli.options import time_limit_option, workers_option
 from schedule_auction.formats.books import read_book
-from schedule_auction.research.compare import Comparison, compare
+from schedule_auction.research.compare import CORES, Comparison, compare
 
 _RULES_PER_TABLE = 4
 
@@ -53,13 +53,15 @@ def command(
 def _show(comparison: Comparison) -> None:
     output.heading("Rules")
     output.print_table(
-        ["Rule", "In the core", "Revenue", "Distance from VCG", "Largest surcharge"],
+        ["Rule", *CORES, "Revenue", "Distance from VCG", "Largest surcharge"],
         (
-            [name, "yes" if r.in_core else "no", r.revenue, r.distance, r.largest_surcharge]
+            [name, *r.verdicts, r.revenue, r.distance, r.largest_surcharge]
             for name, r in comparison.rules.items()
         ),
-        text_columns=2,
+        text_columns=1 + len(CORES),
     )
+    for reason in comparison.unchecked:
+        output.say(reason)
     _show_payments(comparison)
     if comparison.core is not None:
         output.heading("The core")

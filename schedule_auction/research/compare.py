@@ -11,11 +11,14 @@ from schedule_auction.clearing.core import Core, Payments
 from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.options import DEFAULTS, Options
 from schedule_auction.clearing.payments import RULES, equitable
-from schedule_auction.errors import InputError
+from schedule_auction.errors import InputError, NotProvedError
 from schedule_auction.model.book import Book
 from schedule_auction.model.money import SHOWN_DECIMALS, Currency
 from schedule_auction.research.any_rule import clear_by_any_rule
 from schedule_auction.research.ascending.options import PROXY_RULES
+from schedule_auction.research.stronger_cores import StrongerCores
+
+CORES = ("In the core", "Universal core", "Recursive core")
 
 _LAST_MOMENT = 0.001
 _PROXY_DESCRIPTION = "Where an ascending auction between the bidders' proxies ends."
@@ -30,7 +33,10 @@ class ComparedWinner:
 
 @dataclass(frozen=True)
 class ComparedRule:
-    """`distance` is the straight line from VCG, and a surcharge is one payment above VCG."""
+    """`distance` is the straight line from VCG, and a surcharge is one payment above VCG.
+
+    `None` for one of Parkes's stronger cores means that it was not checked.
+    """
 
     description: str
     payments: Mapping[str, Decimal]
@@ -38,6 +44,14 @@ class ComparedRule:
     distance: Decimal
     largest_surcharge: Decimal
     in_core: bool
+    in_universal_core: bool | None = None
+    in_recursive_core: bool | None = None
+
+    @property
+    def verdicts(self) -> tuple[str, ...]:
+        """For each of `CORES`, in words."""
+        cores = self.in_core, self.in_universal_core, self.in_recursive_core
+        return tuple({True: "yes", False: "no", None: "not checked"}[inside] for inside in cores)
 
 
 @dataclass(frozen=True)
@@ -54,7 +68,10 @@ class CorePolygon:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Amounts include the reserves. `core` is given only when there are exactly two winners."""
+    """Amounts include the reserves. `core` is given only when there are exactly two winners.
+
+    `unchecked` says why a stronger core was not checked for some rule.
+    """
 
     value: Decimal
     vcg_revenue: Decimal
@@ -62,6 +79,7 @@ class Comparison:
     rules: Mapping[str, ComparedRule]
     core: CorePolygon | None
     seconds: float
+    unchecked: tuple[str, ...] = ()
 
     def alike(self) -> list[list[str]]:
         """The rules' names, in groups that charge every winner the same."""
@@ -85,7 +103,7 @@ def compare(book: Book, rules: Iterable[str] = (), options: Options = DEFAULTS) 
     money = book.currency.decimal
     with BookCore(book, options) as core:
         vcg = core.outcome("vcg", RULES["vcg"](core))
-        compared = {}
+        compared, net_payments = {}, {}
         for name in names:
             if name in RULES:
                 payments, description = RULES[name](core), RULES[name].description
@@ -93,9 +111,10 @@ def compare(book: Book, rules: Iterable[str] = (), options: Options = DEFAULTS) 
                 payments = _by_proxy(book, name, options, time.perf_counter() - started)
                 description = _PROXY_DESCRIPTION
             in_core = (name in RULES and RULES[name].in_core) or not core.blockers(payments)
-            in_order = {winner: payments[winner] for winner in vcg.awards}
+            in_order = net_payments[name] = {winner: payments[winner] for winner in vcg.awards}
             compared[name] = _summary(core, book.currency, description, in_order, in_core)
         polygon = _polygon(core, book.currency, *vcg.awards) if len(vcg.awards) == 2 else None
+        compared, unchecked = _with_stronger_cores(core, compared, net_payments, options)
     return Comparison(
         value=money(vcg.value),
         vcg_revenue=money(vcg.revenue),
@@ -106,7 +125,39 @@ def compare(book: Book, rules: Iterable[str] = (), options: Options = DEFAULTS) 
         rules=compared,
         core=polygon,
         seconds=round(time.perf_counter() - started, 6),
+        unchecked=unchecked,
     )
+
+
+def _with_stronger_cores(
+    core: BookCore,
+    compared: Mapping[str, ComparedRule],
+    payments: Mapping[str, Payments],
+    options: Options,
+) -> tuple[dict[str, ComparedRule], tuple[str, ...]]:
+    """Each core lies inside the one before. Running out of time here loses no proved payment."""
+    cores = StrongerCores(core)
+    universal: dict[str, bool | None] = {n: False for n, r in compared.items() if not r.in_core}
+    recursive = dict(universal)
+    try:
+        for name in compared:
+            if name not in universal:
+                universal[name] = cores.in_universal(payments[name])
+            if universal[name] is False:
+                recursive[name] = False
+        for name in compared:
+            if name not in recursive:
+                recursive[name] = cores.in_recursive(payments[name])
+    except NotProvedError:
+        if options.cancelled is not None and options.cancelled():
+            raise
+        cores.unchecked["The time limit ran out before every core was checked."] = None
+    return {
+        name: replace(
+            rule, in_universal_core=universal.get(name), in_recursive_core=recursive.get(name)
+        )
+        for name, rule in compared.items()
+    }, tuple(cores.unchecked)
 
 
 def _by_proxy(book: Book, rule: str, options: Options, seconds_spent: float) -> Payments:

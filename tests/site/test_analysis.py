@@ -170,8 +170,8 @@ def test_a_comparison_has_the_papers_payments(regulator):
     columns = {
         c[0]: c[1:] for c in zip(*rows_at(regulator, f"{page.url}/payments.csv"), strict=True)
     }
-    assert columns["equitable"] == ("16", "12", "10", "38", "6.324555", "6", "yes")
-    assert columns["vcg"] == ("10", "10", "10", "30", "0", "0", "no")
+    assert columns["equitable"] == ("16", "12", "10", "38", "6.324555", "6", "yes", "no", "no")
+    assert columns["vcg"] == ("10", "10", "10", "30", "0", "0", "no", "no", "no")
 
 
 def test_two_winners_have_their_core_drawn_with_a_point_for_each_outcome(regulator):

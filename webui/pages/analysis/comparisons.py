@@ -4,10 +4,12 @@ from flask import request
 from flask.typing import ResponseReturnValue
 
 from schedule_auction.auction.guards import require
+from schedule_auction.auction.state import State
 from schedule_auction.clearing.payments import RULES
 from schedule_auction.formats.sheets.writer import Kind, Value
 from schedule_auction.model.money import decimals_in
 from schedule_auction.research.ascending.options import PROXY_RULES
+from schedule_auction.research.compare import CORES
 from webui.background.analyses import COMPARED, COMPARISON_REQUEST, Compared, ComparisonRequest
 from webui.charts.core import core_chart, point_letters
 from webui.errors import NotFoundError
@@ -15,10 +17,25 @@ from webui.forms.form import FormError
 from webui.guards import accepts_upload, overseer, site
 from webui.pages.analysis import books, items
 from webui.pages.analysis.routing import analysis_page, analyst, blueprint, sheet_file
+from webui.services.auctions import Listing
 from webui.services.jobs import Job
 
 # A page rounds to this many decimals, or to the currency's if it has more. The download does not.
 _DECIMALS = 2
+
+
+def _has_final_bids(state: State) -> bool:
+    """Whether Stage III has closed, and no rewind has opened the bidding again."""
+    if state.status == "abandoned":
+        return state.remedies[-1].after_bidding
+    return state.bidding_has_ended
+
+
+def _is_listed(auction: Listing) -> bool:
+    """Only an abandoned auction must be opened to tell."""
+    if auction.status == "abandoned":
+        return _has_final_bids(site().auctions.current(auction.id).state)
+    return auction.status in ("clearing", "review", "published")
 
 
 def _submit(title: str, book: str | None, auction_id: int | None = None) -> int:
@@ -43,7 +60,7 @@ def comparisons() -> ResponseReturnValue:
         error,
         books=books.book_choices(playable=False),
         comparisons=site().jobs.listed("comparison"),
-        auctions=site().auctions.visible_to(user),
+        auctions=list(filter(_is_listed, site().auctions.visible_to(user))),
     )
 
 
@@ -59,6 +76,7 @@ def _result(compared: Compared) -> dict[str, object]:
     places = min(needed, max(currency.decimals, _DECIMALS))
     return {
         "comparison": comparison,
+        "cores": CORES,
         "currency": currency,
         "places": places,
         "is_rounded": places < needed,
@@ -68,10 +86,17 @@ def _result(compared: Compared) -> dict[str, object]:
 
 
 def _page(job: Job | None, auction_id: int | None) -> ResponseReturnValue:
-    public = None if auction_id is None else overseer(auction_id).view.public
-    compared = job and _compared(job)
-    shown = _result(compared) if compared else {}
-    return analysis_page("comparison", None, job=job, auction_id=auction_id, public=public, **shown)
+    shown: dict[str, object] = {"public": None}
+    if auction_id is not None:
+        desk = overseer(auction_id)
+        view, has_final_bids = desk.view, _has_final_bids(desk.auction.state)
+        has_gap = view.outcome is not None and view.outcome.bounds is not None
+        shown = {"public": view.public, "has_final_bids": has_final_bids, "has_gap": has_gap}
+        # A request can cross with the remedy that would have deleted its job.
+        job = job if has_final_bids else None
+    if job and (compared := _compared(job)):
+        shown |= _result(compared)
+    return analysis_page("comparison", None, job=job, auction_id=auction_id, **shown)
 
 
 @blueprint.get("/analysis/comparisons/<int:item_id>")
@@ -82,20 +107,22 @@ def comparison(item_id: int) -> ResponseReturnValue:
 
 @blueprint.route("/analysis/auctions/<int:auction_id>/compare", methods=["GET", "POST"])
 def compare(auction_id: int) -> ResponseReturnValue:
-    """An auction has one comparison: its bids cannot change once bidding has ended."""
+    """An auction has one comparison: a remedy that changes its bids deletes the job."""
     analyst()
     desk = overseer(auction_id)
     job = next(iter(site().jobs.listed("comparison", auction_id)), None)
     if request.method != "POST":
         return _page(job, auction_id)
-    require(desk.auction.state.bidding_has_ended, "rules can be compared once bidding has ended")
+    require(_has_final_bids(desk.auction.state), "rules can be compared once Stage III has closed")
     item_id = job.id if job else _submit(desk.view.public.name, None, auction_id)
     return items.show("comparison", item_id)
 
 
 @blueprint.get("/analysis/comparisons/<int:item_id>/payments.<any(xlsx, csv):kind>")
 def comparison_download(item_id: int, kind: Kind) -> ResponseReturnValue:
-    if (compared := _compared(items.find(item_id, "comparison"))) is None:
+    job = items.find(item_id, "comparison")
+    may_show = job.auction_id is None or _has_final_bids(overseer(job.auction_id).auction.state)
+    if not may_show or (compared := _compared(job)) is None:
         raise NotFoundError("the comparison has no results yet")
     found = compared.comparison
     rules = found.rules.values()
@@ -106,6 +133,7 @@ def comparison_download(item_id: int, kind: Kind) -> ResponseReturnValue:
         ["Total", found.value, *(rule.revenue for rule in rules)],
         ["Distance from VCG", None, *(rule.distance for rule in rules)],
         ["Largest surcharge", None, *(rule.largest_surcharge for rule in rules)],
-        ["In the core", None, *("yes" if rule.in_core else "no" for rule in rules)],
     ]
+    for position, core in enumerate(CORES):
+        rows.append([core, None, *(rule.verdicts[position] for rule in rules)])
     return sheet_file(rows, f"Comparison {item_id}", kind)
