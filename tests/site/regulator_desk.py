@@ -9,8 +9,8 @@ from html.parser import HTMLParser
 import pytest
 from werkzeug.datastructures import MultiDict
 
-from schedule_auction.auction import commands
-from schedule_auction.clearing.clear import clear
+from schedule_auction.auction import commands, views
+from schedule_auction.clearing.clear import Options, clear
 from schedule_auction.proxies.proxy import proxies_of
 from schedule_auction.simulation.replay import example_book
 from tests.site.harness import Harness
@@ -100,6 +100,19 @@ class Regulator:
     def confirm(self, page):
         return self.submit(page, step="confirm")
 
+    def review(self, auction_id, action, **typed):
+        return self.submit(self.ask(auction_id, action), typed, step="check")
+
+    def do(self, auction_id, action, **typed):
+        done = self.confirm(self.review(auction_id, action, **typed))
+        assert done.status == 200, done.text
+        return done
+
+    def read(self, auction_id, path=""):
+        page = self.get(home(auction_id) + path)
+        assert page.status == 200, page.text
+        return page.text
+
 
 @pytest.fixture(name="harness", scope="module")
 def shared_harness(tmp_path_factory):
@@ -117,18 +130,34 @@ def number_in(url):
     return int(re.search(r"/([0-9]+)", url)[1])
 
 
+def home(auction_id):
+    return f"/regulator/auctions/{auction_id}"
+
+
+def in_round(number, stage=1):
+    return lambda state: (state.stage, state.round, state.status) == (stage, number, "open")
+
+
+def has_status(status):
+    return lambda state: state.status == status
+
+
 def play(harness, auction_id, until, proxies=None):
     """Move the ten-slot example on, behind the pages, until its state satisfies `until`."""
     book = example_book()
     while not until(state := harness.state(auction_id)):
         if state.status == "waiting":
             command = commands.Open(state.period)
+        elif state.status == "closing":
+            command = harness.site.auctions.current(auction_id).list_turns()
         elif state.status == "clearing":
-            command = commands.RecordOutcome(clear(state.sealed_book(), state.rules.payment_rule))
+            options = Options(gap=state.ordered_gap or 0)
+            outcome = clear(state.sealed_book(), state.rules.payment_rule, options)
+            command = commands.RecordOutcome(outcome, len(state.remedies))
         elif state.status == "review":
             command = commands.Publish()
         elif state.stage == 1 and not proxies:
-            due = [a for a in book.tables if a not in state.submitted_tables and state.round == 1]
+            due = views.awaited(state) if state.round == 1 else ()
             tables = (commands.SubmitTable(a, state.period, book.tables[a]) for a in due)
             command = next(tables, commands.Close(state.period))
         else:

@@ -71,3 +71,18 @@ def test_an_auction_can_be_started_again(demo):
 def test_a_real_site_has_no_seats_to_take(harness):
     harness.auction()
     assert harness.client().post("/demo/auctions/1/seat").status_code == 404
+
+
+def test_the_laguardia_day_is_in_lists_and_the_example_in_turns(demo):
+    assert [demo.state(number).rules.format for number in (1, 2)] == ["turns", "lists"]
+
+
+def test_the_demo_goes_on_after_a_rewind_once_the_regulator_has_left(demo):
+    regulator = sit(demo)
+    regulator.post(f"{API}/open", json={"period": 0})
+    regulator.post(f"{API}/rewind", json={"period": 1, "reason": "To try it."})
+    let_play(demo)
+    assert demo.state(1).status == "waiting"
+    regulator.post("/demo/auctions/1/seat", data={"airline": "X"})
+    let_play(demo)
+    assert (demo.state(1).status, demo.state(1).period) == ("open", 3)

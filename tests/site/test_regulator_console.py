@@ -1,5 +1,6 @@
 import csv
 import io
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -9,28 +10,25 @@ from schedule_auction.auction import commands, views
 from schedule_auction.audit.verify import verify
 from schedule_auction.errors import InputError
 from schedule_auction.model.book import Package, Slot
-from schedule_auction.model.rules import Airline, Rules, Timetable
+from schedule_auction.model.rules import NEW_AUCTION_TERMS, Airline, Rules, Timetable
 from schedule_auction.proxies.proxy import Proxy
-from tests.site.regulator_desk import Regulator, play, shared_desk, shared_harness
+from schedule_auction.simulation.replay import example_rules
+from tests.site.regulator_desk import (
+    Regulator,
+    has_status,
+    home,
+    in_round,
+    play,
+    shared_desk,
+    shared_harness,
+)
 from webui.api.actions import ACTIONS
 from webui.downloads import results_file
 
 __all__ = ["shared_desk", "shared_harness"]
 
-TABS = ("", "/rounds", "/turns", "/result", "/rules", "/events", "/log", "/downloads")
+TABS = ("", "/rounds", "/turns", "/lists", "/result", "/rules", "/events", "/log", "/downloads")
 SECRET = 987_654
-
-
-def home(auction_id):
-    return f"/regulator/auctions/{auction_id}"
-
-
-def in_round(number):
-    return lambda state: (state.stage, state.round, state.status) == (1, number, "open")
-
-
-def has_status(status):
-    return lambda state: state.status == status
 
 
 def test_closing_names_who_is_silent_and_what_will_lock(desk, harness):
@@ -170,8 +168,20 @@ def test_clearing_can_be_cancelled_and_retried(desk, harness):
     assert "Waiting for a worker" in desk.post(*stopped.posts_to).text
 
 
-def test_every_link_works_in_every_state_and_an_observer_has_no_control(desk, harness):
-    auction_id, observer = harness.auction(), Regulator(harness, "observer", "observer")
+def assert_every_link_works(desk, auction_id):
+    """And an observer has no control."""
+    for user in (desk, Regulator(desk.harness, "observer", "observer")):
+        pages = [user.get(home(auction_id) + tab) for tab in TABS]
+        assert {page.status for page in pages} == {200}
+        for link in {link for page in pages for link in page.links}:
+            answer = user.client.get(link, follow_redirects=True)
+            assert answer.status_code == 200, link
+            assert b"This cannot be done now" not in answer.data, link
+    assert not [url for page in pages for url in page.posts_to]
+
+
+def test_every_link_works_in_every_state_of_turns(desk, harness):
+    auction_id = harness.auction()
     states = (
         lambda _: True,
         in_round(2),
@@ -181,21 +191,27 @@ def test_every_link_works_in_every_state_and_an_observer_has_no_control(desk, ha
     )
     for reached in states:
         play(harness, auction_id, reached)
-        for user in (desk, observer):
-            pages = [user.get(home(auction_id) + tab) for tab in TABS]
-            assert {page.status for page in pages} == {200}
-            for link in {link for page in pages for link in page.links}:
-                answer = user.client.get(link, follow_redirects=True)
-                assert answer.status_code == 200, link
-                assert b"This cannot be done now" not in answer.data, link
-        assert not [url for page in pages for url in page.posts_to]
+        assert_every_link_works(desk, auction_id)
+
+
+def test_every_link_works_in_lists_and_after_each_remedy(desk, harness):
+    auction_id = harness.auction(replace(example_rules(), **NEW_AUCTION_TERMS))
+    for reached, command in (
+        (has_status("closing"), commands.Exclude("Y", "It withdrew.")),
+        (has_status("review"), commands.Rewind(2, "A slip.")),
+        (in_round(2, stage=2), commands.Abandon("Wrong rules.")),
+    ):
+        play(harness, auction_id, reached)
+        harness.send(auction_id, command)
+        assert_every_link_works(desk, auction_id)
 
 
 def test_only_a_regulator_acts_and_an_airline_sees_nothing(harness):
     auction_id, observer = harness.auction(), Regulator(harness, "observer", "observer")
     harness.user("planner", "airline", "X")
     planner = harness.client("planner")
-    changes = [*(f"/do/{name}" for name in ACTIONS), "/mock", "/brisk", "/clearing/cancel"]
+    changes = [f"/do/{name}" for name in ACTIONS]
+    changes += ["/mock", "/copy", "/notice", "/brisk", "/clearing/cancel"]
     for client in (observer.client, planner):
         answers = [client.post(home(auction_id) + url, data={"step": "confirm"}) for url in changes]
         assert {answer.status_code for answer in answers} == {403}

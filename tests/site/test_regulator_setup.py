@@ -1,16 +1,21 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 from airports.bundled import airport_file, airport_names
 from airports.rights import derive_rights, slots_on_sale
 from airports.schedules.reading import sample_schedule
+from schedule_auction.auction import commands
+from schedule_auction.clearing.package_limit import advised_package_limit
 from schedule_auction.clearing.payments import RULES
 from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Slot
 from schedule_auction.model.money import Currency
 from schedule_auction.model.rules import Airline, Timetable
-from tests.site.regulator_desk import Regulator, play, shared_desk, shared_harness
+from schedule_auction.proxies.proxy import Proxy
+from schedule_auction.simulation.replay import example_rules
+from tests.site.regulator_desk import Regulator, home, play, shared_desk, shared_harness
 from webui.forms.terms import AirlineRow
 from webui.planning import plans
 from webui.planning.mock_values import mock_proxies
@@ -86,6 +91,8 @@ def test_a_refused_form_keeps_the_typing_and_marks_each_faulty_cell(desk):
         ("terms", "round_length", "0"),
         ("terms", "break_length", "999999999"),
         ("terms", "package_limit", "-1"),
+        ("terms", "most_list_rounds", "0"),
+        ("terms", "waivers", "101"),
         ("airlines", "cap:X", "²"),
         ("airlines", "new_airlines", "x"),
         ("airlines", "new_airlines", ",".join(f"A{n}" for n in range(200))),
@@ -232,9 +239,9 @@ def test_a_mock_copy_has_no_bid_or_seed_of_its_original_and_plays_to_the_end(des
 def test_the_airport_and_the_edits_to_its_rights_outlive_the_freeze(desk):
     setup = desk.create(airport="lga")
     desk.edit(setup, "slots", {"rights:06:00": "0"})
-    plan, home = desk.plan(setup), f"/regulator/auctions/{desk.freeze(setup)}"
-    assert "Set aside Limit 06:00 3 0 0 10" in desk.get(f"{home}/rules").text
-    copy = desk.plan(desk.post(f"{home}/mock"))
+    plan, frozen = desk.plan(setup), home(desk.freeze(setup))
+    assert "Set aside Limit 06:00 3 0 0 10" in desk.get(f"{frozen}/rules").text
+    copy = desk.plan(desk.post(f"{frozen}/mock"))
     assert (copy.rules.slots, copy.airport) == (plan.rules.slots, plan.airport)
 
 
@@ -269,3 +276,82 @@ def test_every_term_is_on_the_form_and_wherever_the_rules_are_shown(desk, harnes
         assert "Time zone America/New York" in page.text
     assert all("X At most 9 flights" in page.text for page in frozen)
     assert {"id", *AirlineRow.of(rules.airline["X"], rules.currency).data} == set(vars(Airline("")))
+
+
+@pytest.mark.parametrize("source", [{"airport": "lga"}, {"book": "lga-day"}])
+def test_a_new_auction_starts_in_lists_with_waivers_and_the_advised_package_limit(desk, source):
+    setup = desk.create(**source)
+    plan = desk.plan(setup)
+    assert (plan.rules.format, plan.rules.waivers) == ("lists", 3)
+    assert plan.rules.package_limit == advised_package_limit(plan.rights.total())
+    assert "Most list rounds 8" in setup.text
+    warnings = ("There is no package limit", "Turns are too slow", "There are no waivers")
+    assert not [warning for warning in warnings if warning in setup.text]
+    desk.edit(setup, "terms", format="turns", package_limit="", waivers="0")
+    checklist = desk.get(setup.url).text
+    assert all(warning in checklist for warning in warnings)
+    assert "Most list rounds" not in checklist
+
+
+def test_the_published_example_stays_in_turns_and_is_not_warned_of_them(desk):
+    setup = desk.create(book="ten-slot")
+    assert (desk.plan(setup).rules.format, desk.plan(setup).rules.waivers) == ("turns", 0)
+    assert "too slow" not in setup.text
+
+
+def test_the_package_limit_leaves_room_for_a_books_own_packages_and_keeps_a_books_own_limit():
+    book = read_example("ten-slot")
+    bidder = replace(book.bidder["X"], packages=book.bidder["X"].packages[:1] * 250)
+    assert plans.from_book(replace(book, bidders=(bidder,)), "").rules.package_limit == 250
+    assert plans.from_book(replace(book, package_limit=7), "").rules.package_limit == 7
+
+
+def test_the_checklist_estimates_the_time_from_the_timetable(desk):
+    setup = desk.create(book="lga-day")
+    assert "About 29 deadlines Expect" in setup.text
+    lengths = {"round_length": "30", "sealed_length": "120", "break_length": "15"}
+    desk.edit(setup, "terms", lengths)
+    # 28 rounds, each with its break, and the sealed stage.
+    assert "About 29 deadlines, in 23 hours, or 3 working days" in desk.get(setup.url).text
+    assert "Runs on a timetable" in desk.get(setup.url).text
+    desk.edit(setup, "terms", format="turns", turn_length="5")
+    assert "588 turns" in desk.get(setup.url).text
+    assert "in 70 hours, or 9 working days" in desk.get(setup.url).text
+
+
+def test_a_time_for_exact_clearing_needs_its_gap(desk, harness):
+    setup = desk.create(book="ten-slot")
+    assert desk.edit(setup, "terms", exact_length="5").marked == ["fallback_gap"]
+    assert desk.edit(setup, "terms", fallback_gap="5").marked == ["exact_length"]
+    desk.edit(setup, "terms", exact_length="5", fallback_gap="2.5", decimals="1")
+    assert "Exact clearing has 5 minutes" in desk.get(setup.url).text
+    rules = harness.state(desk.freeze(setup)).rules
+    assert (rules.exact_seconds, rules.fallback_gap) == (300, 25)
+
+
+def test_a_copy_is_a_real_set_up_with_the_terms_of_its_source(desk, harness):
+    terms = {"waivers": 1, "caps": "relative", "package_limit": None}
+    source = harness.auction(replace(example_rules(), **terms), proxies={"V": Proxy("V")})
+    harness.send(source, commands.Exclude("Y", "It defaulted."))
+    harness.send(source, commands.Abandon("An airline was left out."))
+    setup = desk.post(*desk.get(home(source)).posts_to)
+    assert "Y was excluded from that auction" in setup.text
+    desk.edit(setup, "airlines", new_airlines="Late")
+    copy, original = desk.freeze(setup), harness.state(source).rules
+    rules = harness.state(copy).rules
+    assert (rules.terms, rules.slots) == (original.terms, original.slots)
+    assert list(rules.airline) == [*original.airline, "Late"]
+    assert harness.site.auctions.mock_seats(copy) == ()
+
+
+def test_a_currency_with_a_control_character_cannot_be_frozen(desk, harness):
+    plan = plans.from_example("ten-slot").with_rules(currency=Currency("EU\x1bR"))
+    setup_id = harness.site.setups.create(
+        plan.as_content(), harness.site.accounts.named("regulator")
+    )
+    setup = desk.get(f"/regulator/setups/{setup_id}")
+    assert "The terms are not valid Currency:" in setup.text
+    assert desk.submit(setup, version="1", checked=["slots", "airlines", "terms"]).status == 409
+    assert desk.edit(setup, "terms").marked == ["currency"]
+    desk.edit(setup, "terms", currency="EUR")
+    desk.freeze(setup)
