@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date
 from functools import cached_property
 
 from airports.clock import DAY, WEEKDAYS, Hours, clock
+from schedule_auction.model.lot import Holding, Lot, Season, StatedLimit, Traffic
 from schedule_auction.model.money import Currency
 
 
@@ -16,15 +16,19 @@ def is_airport_code(text: str) -> bool:
 
 @dataclass(frozen=True)
 class Limit:
-    """At most `arrivals` in any `minutes`, counting only the windows within `hours`."""
+    """At most `most` of what it `counts` in any `minutes`, among the windows within `hours`."""
 
     minutes: int
-    arrivals: int
+    most: int
     hours: Hours = field(default_factory=Hours)
+    counts: Traffic = "arrivals"
+
+    @property
+    def stated(self) -> StatedLimit:
+        return StatedLimit(self.counts, self.most, self.minutes, self.hours.times)
 
     def __str__(self) -> str:
-        when = f" from {self.hours}" if self.hours.length < DAY else ""
-        return f"{self.arrivals} in any {self.minutes} minutes{when}"
+        return self.stated.text()
 
 
 @dataclass(frozen=True)
@@ -45,17 +49,11 @@ class SetAside:
 
 
 @dataclass(frozen=True)
-class Season:
-    name: str
-    first: date
-    last: date
-
-
-@dataclass(frozen=True)
 class Airport:
-    """`historic` is airline -> window -> slots held. `owners` is airline -> the one it bids as.
+    """`historic` is airline -> window -> arrivals held. `owners` is airline -> the one it bids as.
 
     `rights` holds the windows whose rights on sale the regulator has fixed; the rest are derived.
+    With `ground_minutes`, each right is a slot pair: a landing, and a take-off that much later.
     """
 
     name: str
@@ -76,6 +74,9 @@ class Airport:
     owners: Mapping[str, str] = field(default_factory=dict)
     rights: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    term: str | None = None
+    ground_minutes: int | None = None
+    historic_departures: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
 
     @cached_property
     def starts(self) -> tuple[int, ...]:
@@ -92,18 +93,39 @@ class Airport:
             return None
         return self.windows[(minute - self.hours.start) % DAY // self.window_minutes]
 
+    @property
+    def ground_windows(self) -> int:
+        return (self.ground_minutes or 0) // self.window_minutes
+
     @cached_property
-    def historic_use(self) -> tuple[int, ...]:
-        """The historic slots in each window."""
+    def landing_windows(self) -> tuple[str, ...]:
+        """The windows that can have rights, since a take-off must be in the same day's hours."""
+        return self.windows[: max(len(self.windows) - self.ground_windows, 0)]
+
+    @cached_property
+    def limits_arrivals_only(self) -> bool:
+        return all(limit.counts == "arrivals" for limit in self.limits)
+
+    def _use(self, historic: Mapping[str, Mapping[str, int]]) -> tuple[int, ...]:
         use: Counter[str] = Counter()
-        for held in self.historic.values():
+        for held in historic.values():
             use.update(held)
         return tuple(use[window] for window in self.windows)
 
     @cached_property
+    def historic_use(self) -> tuple[int, ...]:
+        """The historic arrivals in each window."""
+        return self._use(self.historic)
+
+    @cached_property
+    def historic_departure_use(self) -> tuple[int, ...]:
+        return self._use(self.historic_departures)
+
+    @cached_property
     def _bidders(self) -> Mapping[str, str]:
         favoured = (airline for aside in self.set_asides for airline in aside.open_to)
-        named = (*favoured, *self.caps, *self.historic, *self.owners.values())
+        holders = (*self.historic_departures, *self.historic)
+        named = (*favoured, *self.caps, *holders, *self.owners.values())
         spelling = {name.upper(): name for name in named}
         return spelling | {name.upper(): spelling[o.upper()] for name, o in self.owners.items()}
 
@@ -112,7 +134,7 @@ class Airport:
         return self._bidders.get(airline.upper(), airline)
 
     def held_by(self, airline: str) -> Counter[str]:
-        """Window -> the historic slots of an airline and of the others under its owner."""
+        """Window -> the historic arrivals of an airline and of the others under its owner."""
         held: Counter[str] = Counter()
         for holder, slots in self.historic.items():
             if self.bidder_of(holder) == self.bidder_of(airline):
@@ -133,3 +155,28 @@ class Airport:
     def airlines(self) -> tuple[str, ...]:
         """Every bidder that the declaration names."""
         return tuple(sorted(set(self._bidders.values())))
+
+    @cached_property
+    def lot(self) -> Lot:
+        """What an auction's rules state of the airport."""
+        spelling = {name.upper(): name for name in (*self.historic_departures, *self.historic)}
+        arrivals, departures = (
+            {name.upper(): dict(held) for name, held in historic.items()}
+            for historic in (self.historic, self.historic_departures)
+        )
+        return Lot(
+            airport=self.name,
+            code=self.code,
+            time_zone=self.time_zone,
+            season=self.season,
+            days=self.days,
+            term=self.term,
+            hours=self.hours.times,
+            window_minutes=self.window_minutes,
+            ground_minutes=self.ground_minutes,
+            limits=tuple(limit.stated for limit in self.limits),
+            historic=tuple(
+                Holding(name, arrivals.get(key, {}), departures.get(key, {}))
+                for key, name in sorted(spelling.items())
+            ),
+        )

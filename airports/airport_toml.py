@@ -8,11 +8,11 @@ from dataclasses import replace
 from datetime import date, time
 from decimal import Decimal, InvalidOperation
 from functools import cache
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
-from airports.airport import Airport, Limit, Reserve, Season, SetAside, is_airport_code
+from airports.airport import Airport, Limit, Reserve, SetAside, is_airport_code
 from airports.clock import DAY, WEEKDAYS, Hours, clock, minute_of
 from airports.rights import rights_problems
 from schedule_auction.errors import InputError, Problem, raise_problems
@@ -20,10 +20,14 @@ from schedule_auction.formats import text
 from schedule_auction.formats.schema import Number, Strict, validate
 from schedule_auction.model import checks
 from schedule_auction.model.limits import MAX_AIRLINES, MAX_CAPACITY, MAX_DECIMALS, MAX_SLOTS
+from schedule_auction.model.lot import TRAFFIC, Season
 from schedule_auction.model.money import Currency
 
+# The file's keys and values as written. Unlike an `Airport`, it keeps each historic slot's minute.
+Document = dict[str, Any]
+
 MAX_AIRPORT_BYTES = 2**20
-_MAX_RULES = 100
+MAX_RULES = 100
 _MAX_SET_ASIDE_NAME = 40
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -105,6 +109,7 @@ _Name = Annotated[str, AfterValidator(_name)]
 _Count = Annotated[int, Field(ge=0, le=MAX_CAPACITY)]
 _Hours = Annotated[list[_Time], Field(min_length=2, max_length=2)]
 _Airlines = Annotated[list[_Name], Field(min_length=1, max_length=MAX_AIRLINES)]
+_Times = Annotated[dict[str, _Count], BeforeValidator(_counted)]
 _ByAirline = Annotated[dict[_Name, _T], Field(max_length=MAX_AIRLINES), BeforeValidator(_distinct)]
 
 
@@ -120,7 +125,9 @@ class _Timed(Strict):
 
 class _Limit(_Timed):
     minutes: Annotated[int, Field(ge=1, le=DAY)]
-    arrivals: _Count
+    arrivals: _Count | None = None
+    departures: _Count | None = None
+    movements: _Count | None = None
 
 
 class _Reserve(_Timed):
@@ -140,7 +147,9 @@ class _Airport(Strict):
     time_zone: Annotated[str, AfterValidator(_time_zone)]
     hours: _Hours
     window_minutes: Annotated[int, Field(ge=5, le=DAY)] = 15
+    ground_minutes: Annotated[int, Field(ge=1, le=DAY)] | None = None
     season: _Season | None = None
+    term: _Name | None = None
     days: Annotated[list[Annotated[str, PlainValidator(_weekday)]], Field(min_length=1)] = [
         *WEEKDAYS
     ]
@@ -149,10 +158,11 @@ class _Airport(Strict):
     increment: Number = Decimal(1)
     cap: _Count | None = None
     notes: list[Annotated[str, AfterValidator(_note)]] = []
-    limits: Annotated[list[_Limit], Field(min_length=1, max_length=_MAX_RULES)]
-    historic: _ByAirline[Annotated[dict[str, _Count], BeforeValidator(_counted)]] = {}
-    reserves: Annotated[list[_Reserve], Field(max_length=_MAX_RULES)] = []
-    set_asides: Annotated[list[_SetAside], Field(max_length=_MAX_RULES)] = []
+    limits: Annotated[list[_Limit], Field(min_length=1, max_length=MAX_RULES)]
+    historic: _ByAirline[_Times] = {}
+    historic_departures: _ByAirline[_Times] = {}
+    reserves: Annotated[list[_Reserve], Field(max_length=MAX_RULES)] = []
+    set_asides: Annotated[list[_SetAside], Field(max_length=MAX_RULES)] = []
     caps: _ByAirline[_Count] = {}
     owners: _ByAirline[_Airlines] = {}
     rights: dict[str, _Count] = {}
@@ -177,6 +187,8 @@ class _Converter:
             cap=raw.cap,
             caps=raw.caps,
             notes=tuple(raw.notes),
+            term=raw.term,
+            ground_minutes=raw.ground_minutes,
         )
 
     def refuse(self, place: str, cause: str) -> None:
@@ -228,6 +240,20 @@ class _Converter:
                     self.refuse("caps", f"{airline} bids as {owner}, so give the cap to {owner}")
         return owners
 
+    def limits(self) -> Iterator[Limit]:
+        for n, raw in enumerate(self.raw.limits):
+            hours = self.hours(f"limits[{n}]", raw)
+            given = [kind for kind in TRAFFIC if getattr(raw, kind) is not None]
+            if not given:
+                self.refuse(f"limits[{n}]", "give the most arrivals, departures or movements")
+            yield from (Limit(raw.minutes, getattr(raw, kind), hours, kind) for kind in given)
+
+    def historic(self, key: str) -> dict[str, dict[str, int]]:
+        return {
+            airline: self.by_window(f"{key}.{airline}", held, exact=False)
+            for airline, held in getattr(self.raw, key).items()
+        }
+
     def set_aside(self, place: str, raw: _SetAside) -> SetAside:
         reserve = None if raw.reserve is None else self.units(f"{place}.reserve", raw.reserve)
         return SetAside(raw.name, tuple(raw.open_to), raw.rights, self.hours(place, raw), reserve)
@@ -237,14 +263,9 @@ class _Converter:
         return replace(
             self.bare,
             increment=self.units("increment", raw.increment),
-            limits=tuple(
-                Limit(limit.minutes, limit.arrivals, self.hours(f"limits[{n}]", limit))
-                for n, limit in enumerate(raw.limits)
-            ),
-            historic={
-                airline: self.by_window(f"historic.{airline}", held, exact=False)
-                for airline, held in raw.historic.items()
-            },
+            limits=tuple(self.limits()),
+            historic=self.historic("historic"),
+            historic_departures=self.historic("historic_departures"),
             reserves=tuple(
                 Reserve(self.units(f"reserves[{n}]", r.amount), self.hours(f"reserves[{n}]", r))
                 for n, r in enumerate(raw.reserves)
@@ -272,25 +293,55 @@ def _whole_problems(airport: Airport) -> Iterator[Problem]:
     set_aside = sum(start in a.hours for a in airport.set_asides for start in airport.starts)
     slots = len(airport.starts) + set_aside
     yield from checks.count_problems("set_asides", "slots", slots, MAX_SLOTS)
-    unlimited = [s for s in airport.starts if all(s not in rule.hours for rule in airport.limits)]
-    if unlimited:
+    yield from list(_ground_problems(airport)) or _unlimited_problems(airport)
+
+
+def _ground_problems(airport: Airport) -> Iterator[Problem]:
+    ground, window = airport.ground_minutes or 0, airport.window_minutes
+    if ground % window:
+        cause = f"{ground} minutes on the ground is not a multiple of the {window}-minute window"
+        yield Problem("ground_minutes", cause)
+    elif not airport.landing_windows:
+        cause = f"no landing could take off {ground} minutes later within {airport.hours}"
+        yield Problem("ground_minutes", cause)
+
+
+def _unlimited_problems(airport: Airport) -> Iterator[Problem]:
+    def is_limited(start: int) -> bool:
+        times = {"arrivals": [start], "departures": []}
+        if airport.ground_minutes:
+            times["departures"] = [start + airport.ground_minutes]
+        times["movements"] = times["arrivals"] + times["departures"]
+        return any(time in rule.hours for rule in airport.limits for time in times[rule.counts])
+
+    landings = airport.starts[: len(airport.landing_windows)]
+    if unlimited := [start for start in landings if not is_limited(start)]:
         others = f" and {len(unlimited) - 1} more" if unlimited[1:] else ""
         yield Problem("limits", f"none covers the window at {clock(unlimited[0])}{others}")
 
 
-def parse_airport(data: bytes) -> Airport:
-    """Read and check an airport file. Historic slots that break a limit are refused here."""
+def read_document(data: bytes) -> Document:
     if len(data) > MAX_AIRPORT_BYTES:
         raise InputError(f"an airport file has at most {MAX_AIRPORT_BYTES >> 20} MB")
     content = text.decode(data).replace("\r\n", "\n").replace("\r", "\n")
     try:
-        document = tomllib.loads(content, parse_float=Decimal)
+        return tomllib.loads(content, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"this is not valid TOML: {error}") from None
     except (RecursionError, ValueError, InvalidOperation):
         raise InputError("the TOML is nested too deeply, or a number has too many digits") from None
+
+
+def declared_airport(document: Document) -> Airport:
+    """Checked for all but whether its historic slots and fixed rights keep its limits."""
     convert = _Converter(validate(_Airport, document))
     airport = convert.airport()
     raise_problems([*convert.problems, *_whole_problems(airport)])
+    return airport
+
+
+def parse_airport(data: bytes) -> Airport:
+    """Read and check an airport file. Historic slots that break a limit are refused here."""
+    airport = declared_airport(read_document(data))
     raise_problems(rights_problems(airport, airport.rights))
     return airport

@@ -14,11 +14,18 @@ def airport_names() -> list[str]:
     return sorted(path.stem for path in _EXAMPLES.glob("*.toml"))
 
 
+def pair_names() -> list[str]:
+    """The real airports again, selling slot pairs within limits that count both directions."""
+    return sorted(path.stem for path in (_EXAMPLES / "pairs").glob("*.toml"))
+
+
 def airport_file(name: str) -> bytes:
     """A bundled airport's TOML, to parse or to start a new file from."""
-    if name.lower() not in airport_names():
-        raise InputError(f"there is no bundled airport {name!r}; try {', '.join(airport_names())}")
-    return text.read_bytes(_EXAMPLES / f"{name.lower()}.toml")
+    names = [*airport_names(), *pair_names()]
+    if name.lower() not in names:
+        raise InputError(f"there is no bundled airport {name!r}; try {', '.join(names)}")
+    folder = _EXAMPLES / "pairs" if name.lower() in pair_names() else _EXAMPLES
+    return text.read_bytes(folder / f"{name.lower()}.toml")
 
 
 def read_airport(source: str | Path) -> Airport:

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 
 from schedule_auction.errors import InputError
+from schedule_auction.model.lot import WEEKDAYS as WEEKDAYS
+from schedule_auction.model.lot import hours_text
 
 DAY = 24 * 60
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 _TIME = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])|(24):(00)")
 
@@ -42,5 +43,9 @@ class Hours:
     def __contains__(self, minute: int) -> bool:
         return (minute - self.start) % DAY < self.length
 
+    @property
+    def times(self) -> tuple[str, str]:
+        return clock(self.start), clock(self.end)
+
     def __str__(self) -> str:
-        return f"{clock(self.start)} to {clock(self.end) if self.end % DAY else '24:00'}"
+        return hours_text(self.times)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from airports import limits
 from airports.airport import Airport
-from airports.spread import spread
+from airports.spread import Filling, Stretch, fill
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model.book import Slot
 from schedule_auction.model.limits import MAX_CAPACITY
@@ -17,10 +17,13 @@ def rights_problems(airport: Airport, rights: Rights) -> list[Problem]:
     """Why these rights cannot be sold. A window that is left out has none."""
     if faults := list(_count_problems(airport, rights)):
         return faults
-    if faults := list(limits.breaches(airport, airport.historic_use, "historic slots")):
+    if faults := list(limits.breaches(airport, {}, "historic slots")):
         return faults
-    things = "historic slots and rights" if airport.historic else "rights"
-    return list(limits.breaches(airport, arrivals_with(airport, rights), things))
+    has_historic = airport.historic or airport.historic_departures
+    things = "historic slots and rights" if has_historic else "rights"
+    if airport.ground_minutes and not airport.limits_arrivals_only:
+        things = "landings or take-offs"
+    return list(limits.breaches(airport, rights, things))
 
 
 def _count_problems(airport: Airport, rights: Rights) -> Iterator[Problem]:
@@ -30,23 +33,68 @@ def _count_problems(airport: Airport, rights: Rights) -> Iterator[Problem]:
         elif not 0 <= count <= MAX_CAPACITY:
             cause = f"the rights must be from 0 to {MAX_CAPACITY:,}"
             yield Problem(f"window {window}", cause, slot=window)
+        elif count and window not in airport.landing_windows:
+            cause = (
+                f"a landing at {window} could not take off {airport.ground_minutes} minutes later "
+                f"within the day's hours, {airport.hours}"
+            )
+            yield Problem(f"window {window}", cause, slot=window)
 
 
-def arrivals_with(airport: Airport, rights: Rights) -> list[int]:
-    """The landings in each window if every historic slot and every right is used."""
-    use = zip(airport.windows, airport.historic_use, strict=True)
-    return [held + rights.get(window, 0) for window, held in use]
+def landings_counted(airport: Airport, span: limits.Span) -> tuple[Stretch, ...]:
+    """The windows whose rights a span counts: as they land, as they take off, or both."""
+    counts, ground, size = span.limit.counts, airport.ground_windows, len(airport.windows)
+    landing = ((span.first, span.count),) if counts != "departures" else ()
+    if counts == "arrivals" or not ground:
+        return landing
+    # What wraps back past the opening falls in the last windows, which have no rights.
+    earlier = (span.first - ground) % size
+    if landing and span.count == ground and 2 * ground <= size:
+        return ((earlier, 2 * ground),)
+    return ((earlier, span.count), *landing)
+
+
+def _room(airport: Airport) -> dict[tuple[Stretch, ...], int]:
+    room: dict[tuple[Stretch, ...], int] = {
+        ((position, 1),): 0
+        for position, window in enumerate(airport.windows)
+        if window in airport.rights or window not in airport.landing_windows
+    }
+    if len(room) == len(airport.windows):
+        return room
+    end_before = None
+    for span, load in limits.loads(airport, airport.rights):
+        end, left = (span.limit, span.first + span.count), span.limit.most - load
+        # A span that ends with the one before it lies inside that one.
+        if end != end_before and (stretches := landings_counted(airport, span)):
+            room[stretches] = min(left, room.get(stretches, left))
+        end_before = end
+    return room
+
+
+def _fill(airport: Airport) -> Filling:
+    raise_problems(rights_problems(airport, airport.rights))
+    return fill(len(airport.windows), _room(airport))
 
 
 def derive_rights(airport: Airport) -> dict[str, int]:
     """As many rights as the limits allow, spread evenly round those that the regulator fixed."""
-    raise_problems(rights_problems(airport, airport.rights))
-    room = {(i, 1): 0 for i, window in enumerate(airport.windows) if window in airport.rights}
-    for span, load in limits.loads(airport, arrivals_with(airport, airport.rights)):
-        left = span.limit.arrivals - load
-        room[span.first, span.count] = min(left, room.get((span.first, span.count), left))
-    derived = dict(zip(airport.windows, spread(len(airport.windows), room), strict=True))
-    return derived | dict(airport.rights)
+    return dict(zip(airport.windows, _fill(airport).counts, strict=True)) | dict(airport.rights)
+
+
+def derivation_notes(airport: Airport) -> list[str]:
+    """What the regulator should know of how slot pairs were derived. They keep every limit."""
+    filling, notes = _fill(airport), []
+    if not filling.is_most:
+        notes.append("the search for slot pairs stopped early: a few more might fit the limits")
+    elif not filling.is_evenest:
+        notes.append("no more slot pairs fit the limits, but they might be spread more evenly")
+    if airport.ground_minutes and all(limit.counts == "movements" for limit in airport.limits):
+        notes.append(
+            "with limits on movements alone, the most pairs may fit as waves of landings and then "
+            "of take-offs: a limit on arrivals would even them out"
+        )
+    return notes
 
 
 def slots_on_sale(airport: Airport, bidders: Collection[str] | None = None) -> tuple[Slot, ...]:

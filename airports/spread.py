@@ -5,31 +5,50 @@ a difference of two such totals, even one that wraps round midnight. So Bellman-
 greatest day's total, and unevenness, a convex function of those differences, falls to its exact
 minimum by steepest descent, each step a minimum cut (the primal algorithm for convex tension).
 All of it is in integers and has one answer, so no solver's version can change what is on sale.
+
+A limit on the movements of slot pairs bounds two stretches together, and needs a search instead.
 """
 
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
-# (first window, number of windows) -> the most rights that they may hold together.
-Room = Mapping[tuple[int, int], int]
+# (first window, number of windows), wrapping round the day.
+Stretch = tuple[int, int]
+# Stretch -> the most rights that it may hold.
+Room = Mapping[Stretch, int]
 # (i, j) -> the most that total[j] - total[i] may be.
 _Bounds = dict[tuple[int, int], int]
 
 
-def spread(size: int, room: Room) -> tuple[int, ...]:
+class Filling(NamedTuple):
+    counts: tuple[int, ...]
+    is_most: bool = True
+    is_evenest: bool = True
+
+
+def fill(size: int, room: Mapping[tuple[Stretch, ...], int]) -> Filling:
     """The rights in each of `size` windows. Every window must lie in some stretch of `room`.
 
     In order: the most rights; the least sum of squares; running totals nearest to a steady rate
     (7, 6, 7, 6 before 7, 7, 6, 6); and then the earlier window.
     """
-    return _spread(size, tuple(sorted(room.items())))
+    return _fill(size, tuple(sorted(room.items())))
 
 
 @lru_cache(maxsize=32)
-def _spread(size: int, stretches: tuple[tuple[tuple[int, int], int], ...]) -> tuple[int, ...]:
-    room = dict(stretches)
+def _fill(size: int, rows: tuple[tuple[tuple[Stretch, ...], int], ...]) -> Filling:
+    if all(len(stretches) == 1 for stretches, _ in rows):
+        return Filling(_spread(size, {stretch: most for (stretch,), most in rows}))
+    # Imported only now, since it takes a second.
+    from schedule_auction.solvers.even_counts import fill_evenly
+
+    return Filling(*fill_evenly(size, rows))
+
+
+def _spread(size: int, room: Room) -> tuple[int, ...]:
     fits, too_many, totals = 0, _upper_bound(size, room) + 1, [0] * (size + 1)
     while too_many - fits > 1:
         trial = (fits + too_many) // 2

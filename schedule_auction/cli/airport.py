@@ -1,12 +1,15 @@
 """`schedule-auction airport`"""
 
+import logging
+
 import click
 
 from airports.airport import Airport
-from airports.bundled import airport_file, airport_names, read_airport
+from airports.bundled import airport_file, airport_names, pair_names, read_airport
 from airports.chart import Bar, chart
-from airports.rights import derive_rights, slots_on_sale
+from airports.rights import derivation_notes, derive_rights, slots_on_sale
 from schedule_auction.cli.output import heading, json_option, print_json, print_table, say
+from schedule_auction.model.lot import Traffic
 
 _WIDEST_BAR = 30
 _HISTORIC, _OPEN, _SET_ASIDE, _UNUSED = "#", "=", "+", "."
@@ -24,6 +27,8 @@ def command(context: click.Context, as_json: bool) -> None:
 
 
 def _summary(airport: Airport) -> dict[str, str | int]:
+    for note in derivation_notes(airport):
+        logging.getLogger("airports").warning("%s", note)
     return {
         "name": airport.name,
         "code": airport.code,
@@ -38,12 +43,16 @@ def _summary(airport: Airport) -> dict[str, str | int]:
 @json_option
 def list_airports(as_json: bool) -> None:
     """List the bundled airports."""
-    rows = [{"id": name} | _summary(read_airport(name)) for name in airport_names()]
+    rows, pairs = (
+        [{"id": name} | _summary(read_airport(name)) for name in names]
+        for names in (airport_names(), pair_names())
+    )
     if as_json:
-        print_json({"airports": rows})
+        print_json({"airports": rows, "slot_pairs": pairs})
     else:
         columns = ["Airport", "Name", "Code", "Hours", "Windows", "Historic", "On sale"]
-        print_table(columns, [list(row.values()) for row in rows], text_columns=4)
+        print_table(columns, [list(row.values()) for row in rows + pairs], text_columns=4)
+        say("\nThose named -pairs sell a landing with its take-off, and count both directions.")
 
 
 @command.command()
@@ -51,13 +60,15 @@ def list_airports(as_json: bool) -> None:
 @json_option
 def check(source: str, as_json: bool) -> None:
     """Check an airport file, and that its slots keep every limit."""
-    summary = _summary(read_airport(source))
+    airport = read_airport(source)
+    summary = _summary(airport)
     if as_json:
         print_json({"valid": True} | summary)
     else:
+        held = sum(airport.historic_use) + sum(airport.historic_departure_use)
         say(
-            "{name} is valid: {historic:,} historic slots and {rights:,} rights on sale "
-            "in {windows} windows keep every limit.".format_map(summary)
+            f"{airport.name} is valid: {held:,} historic slots and {summary['rights']:,} rights "
+            f"on sale in {len(airport.windows)} windows keep every limit."
         )
 
 
@@ -82,26 +93,32 @@ def _drawn(bar: Bar, per_mark: int) -> str:
     return drawn + "|"
 
 
-def _fullest(bar: Bar, minutes: int) -> str:
-    uses = [(u.historic + u.rights, u.limit) for u in bar.limits if u.minutes == minutes]
-    return "{}/{}".format(*min(uses, key=lambda use: use[1] - use[0])) if uses else ""
+def _fullest(bar: Bar, counts: Traffic, minutes: int) -> str:
+    use = bar.fullest(counts, minutes)
+    return f"{use.historic + use.rights}/{use.limit}" if use else ""
 
 
 def _print_chart(airport: Airport, bars: tuple[Bar, ...]) -> None:
     per_mark = max(1, -(-max(bar.ceiling for bar in bars) // _WIDEST_BAR))
-    lengths = sorted({limit.minutes for limit in airport.limits})
+    kinds = sorted({(limit.counts, limit.minutes) for limit in airport.limits})
+    fullness = [
+        f"Next {minutes} min" if airport.limits_arrivals_only else f"{counts[:3].title()} {minutes}"
+        for counts, minutes in kinds
+    ]
     heading("Landings in each window")
     say(
         f"{_HISTORIC} historic   {_OPEN} on sale   {_SET_ASIDE} set aside   {_UNUSED} unused   "
         "| tightest limit" + (f"   (a mark is {per_mark} landings)" if per_mark > 1 else "")
     )
+    if not airport.limits_arrivals_only:
+        say("Arr, Dep and Mov: the arrivals, departures and movements in the next so many minutes")
     print_table(
-        ["Window", "", "Historic", "On sale", "Reserve", *(f"Next {m} min" for m in lengths)],
+        ["Window", "", "Historic", "On sale", "Reserve", *fullness],
         [
             [
                 *(bar.window, _drawn(bar, per_mark), bar.historic, bar.rights),
                 airport.currency.text(bar.reserve),
-                *(_fullest(bar, minutes) for minutes in lengths),
+                *(_fullest(bar, *kind) for kind in kinds),
             ]
             for bar in bars
         ],
@@ -115,7 +132,13 @@ def _print_airport(airport: Airport, bars: tuple[Bar, ...]) -> None:
     say(f"Hours: {airport.hours} ({airport.time_zone}), {' '.join(airport.days)}")
     if season := airport.season:
         say(f"Season: {season.name}, {season.first} to {season.last}")
-    say(f"Limits on arrivals: {'; '.join(map(str, airport.limits))}")
+    if airport.term:
+        say(f"Term of the lease: {airport.term}")
+    if airport.ground_minutes:
+        say(f"Each right is a landing, and a take-off {airport.ground_minutes} minutes later")
+    say(f"Limits: {'; '.join(map(str, airport.limits))}")
+    if departures := sum(airport.historic_departure_use):
+        say(f"Historic departures: {departures:,}")
     say(f"Increment: {airport.currency.text(airport.increment)} {airport.currency.code}".strip())
     if airport.cap is not None:
         say(f"Cap: {airport.cap} flights an airline, historic slots included")
@@ -148,6 +171,7 @@ def show(source: str, as_json: bool) -> None:
     """Chart an airport's limits, historic use and rights on sale."""
     airport = read_airport(source)
     bars = chart(airport)
+    summary = _summary(airport)
     if not as_json:
         _print_airport(airport, bars)
         return
@@ -157,9 +181,11 @@ def show(source: str, as_json: bool) -> None:
         "time_zone": airport.time_zone,
         "currency": airport.currency.code,
         "increment": money(airport.increment),
+        "ground_minutes": airport.ground_minutes,
+        "historic_departures": sum(airport.historic_departure_use),
         "flight_caps": {name: airport.flight_cap(name) for name in airport.airlines},
         "chart": [vars(bar) | {"reserve": money(bar.reserve)} for bar in bars],
         "slots": [vars(slot) | {"reserve": money(slot.reserve)} for slot in slots],
         "notes": airport.notes,
     }
-    print_json(_summary(airport) | details)
+    print_json(summary | details)

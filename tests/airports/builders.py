@@ -1,8 +1,10 @@
 """Airport files and SSIM files, written field by field."""
 
 from datetime import date
+from itertools import product, takewhile
 
 from airports.airport_toml import parse_airport
+from airports.clock import DAY, minute_of
 from airports.schedules.reading import read_arrivals
 
 HEADER = "1AIRLINE STANDARD SCHEDULE DATA SET".ljust(200)
@@ -19,6 +21,28 @@ def airport_toml(rest="", hours=("08:00", "10:00"), limits=((15, 3),), top=""):
 
 def airport(*args, **keys):
     return parse_airport(airport_toml(*args, **keys))
+
+
+def keeps_every_limit(declared):
+    """A test of the rights in each window, made from the definition, minute by minute."""
+    starts, ground = declared.starts, declared.ground_minutes
+    held = {"arrivals": declared.historic, "departures": declared.historic_departures}
+    rows = set()
+    for limit, begin in product(declared.limits, starts):
+        stretch = range(begin, begin + limit.minutes, 5)
+        minutes = {minute % DAY for minute in takewhile(limit.hours.__contains__, stretch)}
+        counted, room = [], limit.most
+        for kind, later in (("arrivals", 0), ("departures", ground)):
+            if limit.counts in (kind, "movements"):
+                times = (pair for slots in held[kind].values() for pair in slots.items())
+                room -= sum(count for time, count in times if minute_of(time) in minutes)
+                if later is not None:
+                    counted += [i for i, at in enumerate(starts) if (at + later) % DAY in minutes]
+        rows.add((tuple(counted), room))
+    for i in range(len(starts)):
+        if i * declared.window_minutes + (ground or 0) >= declared.hours.length:
+            rows.add(((i,), 0))
+    return lambda rights: all(sum(rights[i] for i in counted) <= room for counted, room in rows)
 
 
 def carrier(airline="QQ", mode="L"):

@@ -12,27 +12,7 @@ from airports.rights import derive_rights, rights_problems, slots_on_sale
 from schedule_auction.errors import InputError, raise_problems
 from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Slot
-from tests.airports.builders import airport
-
-
-def counted_together(declared):
-    """By the definition: the windows that start within each stretch of minutes, and its limit."""
-    groups = set()
-    for limit in declared.limits:
-        for begin in (start - early for start in declared.starts for early in (0, 5)):
-            minutes = []
-            for minute in range(begin, begin + limit.minutes, 5):
-                if minute not in limit.hours:
-                    break
-                minutes.append(minute % DAY)
-            group = tuple(i for i, start in enumerate(declared.starts) if start in minutes)
-            groups.add((group, limit.arrivals))
-    return groups
-
-
-def keeps_limits(declared, groups, rights):
-    use = declared.historic_use
-    return all(sum(use[i] + rights[i] for i in group) <= most for group, most in groups)
+from tests.airports.builders import airport, keeps_every_limit
 
 
 def small_airport(seed):
@@ -62,9 +42,9 @@ def test_the_derived_rights_are_the_most_and_the_evenest_that_keep_every_limit()
     derived = refused = 0
     for seed in range(200):
         declared = small_airport(seed)
-        groups = counted_together(declared)
+        fits = keeps_every_limit(declared)
         every = product(range(4), repeat=len(declared.windows))
-        allowed = [rights for rights in every if keeps_limits(declared, groups, rights)]
+        allowed = [rights for rights in every if fits(rights)]
         if not allowed:
             refused += 1
             with pytest.raises(InputError, match="historic slots"):
@@ -74,7 +54,7 @@ def test_the_derived_rights_are_the_most_and_the_evenest_that_keep_every_limit()
         rights = tuple(derive_rights(declared).values())
         assert rights == max(allowed, key=merit), seed
         for allocation in product(*(range(count + 1) for count in rights)):
-            assert keeps_limits(declared, groups, allocation), seed
+            assert fits(allocation), seed
     assert derived > 150 and refused > 0
 
 
@@ -83,7 +63,7 @@ def test_the_check_of_edited_rights_agrees_with_the_definition():
     for seed in range(200):
         declared, draw = small_airport(seed), random.Random(seed)
         rights = [draw.randint(0, 2) for _ in declared.windows]
-        fits = keeps_limits(declared, counted_together(declared), rights)
+        fits = keeps_every_limit(declared)(rights)
         problems = rights_problems(declared, dict(zip(declared.windows, rights, strict=True)))
         assert fits == (not problems), seed
         verdicts.add(fits)
@@ -93,13 +73,13 @@ def test_the_check_of_edited_rights_agrees_with_the_definition():
 @pytest.mark.parametrize("name", airport_names())
 def test_a_bundled_airport_keeps_its_limits_and_has_no_room_for_another_right(name):
     declared = read_airport(name)
-    groups = counted_together(declared)
+    fits = keeps_every_limit(declared)
     on_sale = dict.fromkeys(declared.windows, 0)
     for slot in slots_on_sale(declared):
         on_sale[slot.window or slot.id] += slot.capacity
-    assert keeps_limits(declared, groups, list(on_sale.values()))
+    assert fits(list(on_sale.values()))
     for window, count in on_sale.items():
-        assert not keeps_limits(declared, groups, list((on_sale | {window: count + 1}).values()))
+        assert not fits(list((on_sale | {window: count + 1}).values()))
 
 
 def test_the_ten_slot_airport_sells_the_slots_of_the_published_example():

@@ -7,12 +7,13 @@ from markupsafe import Markup
 
 from airports.airport import Airport
 from airports.chart import Bar, chart
+from schedule_auction.model.lot import Traffic
 from webui.charts import drawing
 from webui.charts.drawing import Scale
 
 _BAR_SHARE = 0.78
 _MEANINGS = {
-    "chart-spare": "Historic rights",
+    "chart-spare": "Historic slots",
     "chart-main": "Rights on sale",
     "chart-second": "Set aside",
 }
@@ -20,7 +21,7 @@ _MEANINGS = {
 
 @dataclass(frozen=True)
 class _Stack:
-    """`parts` gives the arrivals of each kind in `_MEANINGS`."""
+    """`parts` gives the count of each kind in `_MEANINGS`."""
 
     parts: Mapping[str, int]
     limit: int
@@ -36,7 +37,7 @@ def _shapes(scale: Scale, window: str, stack: _Stack, left: float, width: float)
 
 
 def _stacked(title: str, windows: Sequence[str], stacks: Mapping[str, _Stack]) -> Markup:
-    scale = Scale.up_to(max(stack.limit for stack in stacks.values()))
+    scale = Scale.up_to(max(max(s.limit, sum(s.parts.values())) for s in stacks.values()))
     shapes: list[str] = [*scale.grid(), *drawing.column_labels(windows)]
     for position, window in enumerate(windows):
         if window in stacks:
@@ -61,22 +62,22 @@ def _window_stack(bar: Bar) -> _Stack:
     return _Stack(dict(zip(_MEANINGS, counts, strict=True)), bar.ceiling)
 
 
-def _rolling_stacks(bars: Sequence[Bar], minutes: int) -> dict[str, _Stack]:
-    stacks = {}
-    for bar in bars:
-        if uses := [use for use in bar.limits if use.minutes == minutes]:
-            tightest = min(uses, key=lambda use: use.limit - use.historic - use.rights)
-            parts = {"chart-spare": tightest.historic, "chart-main": tightest.rights}
-            stacks[bar.window] = _Stack(parts, tightest.limit)
-    return stacks
+def _rolling_stacks(bars: Sequence[Bar], counts: Traffic, minutes: int) -> dict[str, _Stack]:
+    return {
+        bar.window: _Stack({"chart-spare": use.historic, "chart-main": use.rights}, use.limit)
+        for bar in bars
+        if (use := bar.fullest(counts, minutes))
+    }
 
 
 def capacity(airport: Airport) -> Markup:
-    """One chart of the windows, and one for each longer rolling limit."""
+    """One chart of the windows' arrivals, and one for each other kind and length of limit."""
     bars, length = chart(airport), airport.window_minutes
     charts = {f"Arrivals in each {length} minutes": {b.window: _window_stack(b) for b in bars}}
-    for minutes in sorted({limit.minutes for limit in airport.limits if limit.minutes > length}):
-        charts[f"Arrivals in the {minutes} minutes from each time"] = _rolling_stacks(bars, minutes)
+    for counts, minutes in sorted({(limit.counts, limit.minutes) for limit in airport.limits}):
+        if counts != "arrivals" or minutes > length:
+            title = f"{counts.capitalize()} in the {minutes} minutes from each time"
+            charts[title] = _rolling_stacks(bars, counts, minutes)
     return Markup().join(
         _stacked(title, airport.windows, stacks) for title, stacks in charts.items() if stacks
     )

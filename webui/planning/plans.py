@@ -63,8 +63,10 @@ class Plan:
 
     @property
     def final_rules(self) -> Rules:
-        """What would freeze: a slot with no rights is left out."""
-        return replace(self.rules, slots=tuple(s for s in self.rules.slots if s.capacity))
+        """What would freeze: the airport's lot is stated, and a slot with no rights left out."""
+        slots = tuple(slot for slot in self.rules.slots if slot.capacity)
+        lot = self.airport.lot if self.airport else self.rules.lot
+        return replace(self.rules, slots=slots, lot=lot)
 
     def with_rules(self, **changes: Any) -> "Plan":
         return replace(self, rules=replace(self.rules, **changes))
@@ -183,6 +185,7 @@ def from_auction(view: RegulatorView, declaration: str | None) -> Plan:
         increment=view.rounds[0].increment if view.rounds else public.increment,
         seed="",
         currency=public.currency,
+        lot=view.lot,
         turn_orders=view.turn_orders,
         **public.terms,
     )
