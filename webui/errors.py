@@ -22,3 +22,7 @@ class UnavailableError(AuctionError):
 
     def __str__(self) -> str:
         return f"the database cannot be used: {self.args[0]}"
+
+
+class BusyError(UnavailableError):
+    """A write waited as long as it may for a lock that somebody else holds."""

@@ -1,6 +1,7 @@
 """Rate limits. Each process counts for itself."""
 
 import math
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +15,8 @@ from werkzeug.exceptions import TooManyRequests
 from schedule_auction.errors import InputError
 from webui import config
 from webui.services.parties import Seat
+
+_spending = threading.Lock()
 
 
 def new_limiter() -> FixedWindowRateLimiter:
@@ -34,8 +37,11 @@ def _refusal(rate: str, things: str, *key: str) -> TooManyRequests:
 
 def _spend(rate: str, things: str, seat: Seat, cost: int) -> None:
     key = (str(seat.auction_id), seat.airline)
-    if not _limiter().hit(parse(rate), things, *key, cost=cost):
-        raise _refusal(rate, things, *key)
+    # A hit counts even when it is past the limit, and what is refused must cost nothing.
+    with _spending:
+        if not _limiter().test(parse(rate), things, *key, cost=cost):
+            raise _refusal(rate, things, *key)
+        _limiter().hit(parse(rate), things, *key, cost=cost)
 
 
 def count_probes(seat: Seat, packages: int) -> None:

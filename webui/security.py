@@ -1,11 +1,13 @@
 """What guards every request: its host, its size, CSRF, cookies and response headers."""
 
 from urllib.parse import urlsplit
+from wsgiref.types import WSGIEnvironment
 
 from flask import Flask, Response, abort, current_app, request
 from flask_wtf.csrf import CSRFProtect
 
 from webui import config, guards
+from webui.errors import UnavailableError
 from webui.services import settings
 from webui.site import Site
 
@@ -35,18 +37,31 @@ def _check_host() -> None:
         abort(400, "this site does not answer to that host name: see --public-url")
 
 
+def _body_limit() -> int:
+    if request.method in _READ_ONLY or request.endpoint is None or guards.current_user() is None:
+        return config.MAX_FORM_BYTES
+    view = current_app.view_functions[request.endpoint]
+    return getattr(view, "max_upload_bytes", config.MAX_REQUEST_BYTES)
+
+
+def body_limit(app: Flask, environ: WSGIEnvironment) -> int:
+    """The most that a request may send, from its headers alone."""
+    try:
+        with app.request_context(environ):
+            return _body_limit()
+    except UnavailableError:
+        return config.MAX_FORM_BYTES
+
+
 def _check_body() -> None:
     if request.method in _READ_ONLY or request.endpoint is None:
         return
-    if guards.current_user() is None:
-        request.max_content_length = config.MAX_FORM_BYTES
+    request.max_content_length = limit = _body_limit()
+    is_too_large = (request.content_length or 0) > limit
+    if guards.is_api_call() or is_too_large:
         # Say that the session has ended, not that the body or its CSRF token is wrong.
-        if guards.is_api_call() or (request.content_length or 0) > config.MAX_FORM_BYTES:
-            guards.known_user()
-    else:
-        view = current_app.view_functions[request.endpoint]
-        request.max_content_length = getattr(view, "max_upload_bytes", config.MAX_REQUEST_BYTES)
-    if (request.content_length or 0) > (request.max_content_length or 0):
+        guards.known_user()
+    if is_too_large:
         abort(413)
     if guards.bearer_token() is None:
         current_app.extensions["csrf"].protect()

@@ -41,7 +41,9 @@ def _check_demo(host: str) -> None:
 @database_option
 @public_url_option
 @click.option(
-    "--trusted-proxy", metavar="ADDRESS", help="The TLS proxy whose X-Forwarded-For is believed."
+    "--trusted-proxy",
+    metavar="ADDRESS",
+    help="The TLS proxies whose X-Forwarded-For is believed: addresses, networks or names.",
 )
 @workers_option
 def command(

@@ -18,3 +18,12 @@ def wait_for_ever(request, book, options):
 
 def crash(request, book, options):
     raise ValueError(request)
+
+
+def clear_only_to_a_gap(rule, book, options):
+    if options.exact:
+        options.progress("exact")
+        time.sleep(600)
+    from webui.background.clearings import clear_auction
+
+    return clear_auction(rule, book, options)

@@ -6,9 +6,12 @@ from click.testing import CliRunner
 
 from schedule_auction.auction import commands
 from schedule_auction.auction.chain import START, Link, link_hash
+from schedule_auction.auction.record import read_record
+from schedule_auction.auction.signatures import is_signed
 from schedule_auction.audit.verify import verify
 from schedule_auction.clearing.clear import clear
 from schedule_auction.cli.main import main
+from schedule_auction.errors import InputError
 from tests.site.harness import PASSWORD
 from tests.site.parties import X_1, Hall
 
@@ -20,7 +23,8 @@ def run(*arguments):
 def finish(hall):
     while not hall.state.bidding_has_ended:
         hall.step(commands.Close if hall.state.status == "open" else commands.Open)
-    hall.harness.send(hall.id, commands.RecordOutcome(clear(hall.state.sealed_book())))
+    outcome = clear(hall.state.sealed_book())
+    hall.harness.send(hall.id, commands.RecordOutcome(outcome, len(hall.state.remedies)))
     assert hall.regulator.post("/publish").json["status"] == "published"
 
 
@@ -41,6 +45,105 @@ def test_a_receipt_is_found_in_the_final_record_and_a_forged_one_is_not(harness)
     for digest in hall.x.get("/chain").json["digests"]:
         head = link_hash(head, digest)
     assert head == hall.regulator.get("/record").json["hash"]
+
+
+def test_a_check_gives_each_receipts_fate_and_knows_whose_signature_it_bears(harness):
+    hall = Hall(harness).step(commands.Open)
+    voided = hall.x.submit().json
+    harness.send(hall.id, commands.Rewind(1, "Opened by mistake."))
+    replaced, counted = hall.step(commands.Open).x.submit().json, hall.x.submit().json
+    finish(hall)
+
+    def check(receipt):
+        found = hall.x.post("/receipts/check", **receipt).json
+        return found["included"], found["fate"], found["signed"]
+
+    assert check(voided) == (True, "voided", True)
+    assert check(replaced) == (True, "replaced", True)
+    assert check(counted) == check(receipt := counted["receipt"]) == (True, "counted", True)
+    assert check(receipt | {"signature": voided["receipt"]["signature"]}) == (False, None, False)
+    assert check(receipt | {"signature": None}) == (True, "counted", False)
+
+    link = Link.from_json(receipt)
+    dropped = Link.new(link.number, link.previous, link.event, link.actor, link.at)
+    seat = hall.site.auctions.enter(hall.id, hall.site.accounts.named("x"))
+    found = hall.site.receipts.check(seat, hall.site.receipts.as_json(seat, dropped))
+    assert (found.included, found.signed) == (False, True)
+    assert "the record was changed" in found.reason
+    chain = hall.x.get("/chain").json
+    assert is_signed(hall.state.public_key, "record", chain["final_hash"], chain["signature"])
+
+
+def test_an_abandoned_auction_has_a_chain_void_receipts_and_notices_outside_it(open_site, database):
+    hall = Hall(open_site(database)).step(commands.Open)
+    answer, auctions = hall.x.submit().json, hall.site.auctions
+    desk = auctions.enter(hall.id, hall.site.accounts.named("reg"))
+    with pytest.raises(InputError, match="still running"):
+        auctions.post_notice(desk, "Too early.")
+    hall.harness.send(hall.id, commands.Abandon("A court's order."))
+    chain, revision = hall.x.get("/chain").json, hall.x.get("/status").json["revision"]
+    assert hall.x.post("/receipts/check", **answer).json["fate"] == "voided"
+
+    for text in ("Deposits are returned.", "Deposits are returned.", "We appeal."):
+        auctions.post_notice(desk, text)
+    with pytest.raises(InputError, match="control characters"):
+        auctions.post_notice(desk, "\x1b[2J")
+    texts = [notice["text"] for notice in hall.x.get("/notices").json["notices"]]
+    assert texts == ["Deposits are returned.", "We appeal."]
+    assert hall.x.get("/chain").json == chain
+    assert hall.x.get("/status").json["revision"] != revision
+
+
+def test_a_refused_bid_leaves_no_amount_and_one_past_the_limit_no_trace(harness, caplog):
+    hall = Hall(harness).step(commands.Open)
+    assert hall.x.submit({"Secret": {"nowhere": 987_654}}).status_code == 422
+    harness.send(hall.id, commands.SetLimit("X", 100, "Its deposit."))
+    log = hall.regulator.get("/log").json
+    caplog.set_level("INFO", "webui")
+    assert "bidding limit" in hall.x.submit({"F": {"13:00": 101}}).json["message"]
+    assert caplog.records == []
+    assert hall.regulator.get("/log").json == log
+    hall.step(commands.Close).x.submit()
+    harness.send(hall.id, commands.Abandon("To export it."))
+    lines = hall.regulator.get("/record").json["log"]
+    refusals = [line["detail"] for line in lines if line["action"] == "refused: submit a table"]
+    assert refusals == ["it was not a valid bid", "bidding is not open now"]
+
+
+def test_a_published_record_goes_over_its_own_earlier_part(harness, open_site, database):
+    hall, copy = Hall(harness).to_clearing(), open_site(database.replace("site.db", "copy.db"))
+    earlier, records = hall.regulator.get("/record").data, copy.site.records
+    number = records.import_record(earlier, "an auditor")
+    assert copy.site.jobs.clearing(number) is None
+    with pytest.raises(InputError, match="without the auction's signing key"):
+        copy.send(number, commands.Abandon("Not mine to end."))
+    harness.send(hall.id, commands.Exclude("Y", "It defaulted."))
+    finish(hall)
+
+    published = hall.regulator.get("/record").data
+    assert records.import_record(published, "an auditor") == number
+    assert copy.state(number) == hall.state
+    assert records.export_as("an auditor", number) == published
+    with pytest.raises(InputError, match="more events than the record"):
+        records.import_record(earlier, "an auditor")
+
+
+def test_an_auction_goes_on_at_another_site_with_its_key(harness, open_site, tmp_path):
+    hall, source = Hall(harness).to_clearing(), harness.site.config.database
+    record, key, target = (tmp_path / name for name in ("record.json", "key", "target.db"))
+    assert run("site", "export", 1, record, "--key", key, "--database", source).exit_code == 0
+    assert key.stat().st_mode & 0o077 == 0
+    importing = ("site", "import", record, "--database", target, "--key")
+    assert "not the one that signs" in run(*importing, record).stderr
+    assert run(*importing, key).exit_code == 0
+    moved = open_site(str(target))
+    assert moved.site.jobs.clearing(1).status == "queued"
+    moved.send(1, commands.Abandon("A court's order."))
+    assert read_record(moved.site.records.export_as("a test", 1)).signature
+
+    finish(hall)
+    with pytest.raises(InputError, match="other events than the record's"):
+        moved.site.records.import_record(hall.regulator.get("/record").data, "a test")
 
 
 def test_a_record_verifies_and_moves_to_an_empty_site_whole(harness, database, tmp_path):

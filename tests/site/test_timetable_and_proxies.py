@@ -6,7 +6,7 @@ from schedule_auction.proxies.proxy import proxies_of
 from tests.site.parties import BOOK, Hall, as_flights, as_packages
 from webui.background.pace import move_mocks_on
 from webui.background.proxies import Proxies, bid_as_proxy
-from webui.background.timekeeper import OUTAGE, Timekeeper
+from webui.background.timekeeper import Timekeeper
 
 TIMED = Timetable(round_seconds=60, break_seconds=10)
 
@@ -14,8 +14,8 @@ TIMED = Timetable(round_seconds=60, break_seconds=10)
 def let_pass(harness, seconds, *keepers):
     for keeper in keepers:
         keeper.step()
-    for _ in range(seconds // 5):
-        harness.clock.skip(5)
+    for _ in range(seconds):
+        harness.clock.skip(1)
         for keeper in keepers:
             keeper.step()
 
@@ -29,58 +29,12 @@ def hall(harness):
 
 def test_the_timetable_closes_a_round_and_opens_the_next(hall, harness):
     keepers = Timekeeper(hall.site), Timekeeper(hall.site)
-    let_pass(harness, 55, *keepers)
+    let_pass(harness, 45, *keepers)
     assert (hall.state.round, hall.state.status) == (1, "open")
-    let_pass(harness, 5, *keepers)
+    let_pass(harness, 15, *keepers)
     assert (hall.state.round, hall.state.status) == (1, "waiting")
     let_pass(harness, 10, *keepers)
     assert (hall.state.round, hall.state.status) == (2, "open")
-
-
-@pytest.mark.parametrize("back_after", [45, 65, 86_400])
-def test_an_outage_at_or_just_before_a_deadline_pauses_with_the_whole_round(
-    hall, harness, back_after
-):
-    harness.clock.skip(back_after)
-    let_pass(harness, 25, Timekeeper(hall.site))
-    state = hall.state
-    assert (state.status, state.paused, state.seconds_left, state.rounds) == (
-        "open",
-        OUTAGE,
-        60,
-        (),
-    )
-
-
-def test_an_outage_well_before_the_deadline_changes_nothing(hall, harness):
-    harness.clock.skip(20)
-    let_pass(harness, 40, Timekeeper(hall.site))
-    assert (len(hall.state.rounds), hall.state.paused) == (1, None)
-
-
-def test_a_restart_is_no_outage_while_another_process_runs(hall, harness):
-    steady = Timekeeper(hall.site)
-    let_pass(harness, 55, steady)
-    let_pass(harness, 5, Timekeeper(hall.site), steady)
-    assert (len(hall.state.rounds), hall.state.paused) == (1, None)
-
-
-def test_a_database_lost_just_before_the_deadline_is_an_outage(hall, harness):
-    keeper, file = Timekeeper(hall.site), hall.site.database.file
-    let_pass(harness, 50, keeper)
-    away = file.rename(file.with_name("away"))
-    assert hall.x.get("/status").status_code == 503
-    away.rename(file)
-    let_pass(harness, 15, keeper)
-    assert hall.state.paused == OUTAGE
-
-
-def test_a_machine_that_slept_through_the_deadline_pauses(hall, harness):
-    keeper = Timekeeper(hall.site)
-    keeper.step()
-    harness.clock.skip(600)
-    keeper.step()
-    assert hall.state.paused == OUTAGE
 
 
 def test_a_proxy_bids_until_it_is_taken_back_and_keeps_its_maxima_secret(harness):

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -18,8 +19,8 @@ from schedule_auction.auction.machine import Auction, History
 from schedule_auction.auction.record import LogLine
 from schedule_auction.auction.state import Status
 from schedule_auction.errors import InputError
-from webui.errors import ConflictError, NotFoundError
-from webui.services import jobs, keys, log, notices
+from webui.errors import BusyError, ConflictError, NotFoundError
+from webui.services import jobs, keys, log, notices, outages
 from webui.services.change import Change as Change
 from webui.services.clock import Clock
 from webui.services.parties import Desk, Party, Seat
@@ -87,6 +88,7 @@ class Auctions:
         self._database, self._clock = database, clock
         self._return_void_bids = return_void_bids
         self._ledger = ledger.Ledger()
+        self.outages = outages.Outages(database)
         self.changed = threading.Event()
 
     def current(self, auction_id: int) -> Auction:
@@ -180,14 +182,33 @@ class Auctions:
     @contextmanager
     def changing(self, auction_id: int) -> Iterator[Change]:
         """One transaction. Nothing in it has happened until the block has ended."""
-        with self._database.write() as connection:
+        try:
+            with self._changing(auction_id) as change:
+                yield change
+        except BusyError:
+            self.outages.turned_away(auction_id)
+            raise
+        self.changed.set()
+
+    def keep_time(self, auction_id: int, patience: float) -> None:
+        """Show that the auction can be written to. Then, and only then, do whatever is due."""
+        with self._changing(auction_id, patience) as change:
+            change.send(commands.KeepTime(), outages.ACTOR)
+        if change.links:
+            self.changed.set()
+
+    @contextmanager
+    def _changing(self, auction_id: int, patience: float = math.inf) -> Iterator[Change]:
+        with self._database.write(patience) as connection:
             auction = self._ledger.current(connection, auction_id, lock=True)
             change = Change(connection, auction_id, auction, self._clock.now())
+            self.outages.report(change)
             yield change
             if change.void_bids:
                 self._return_void_bids(change, change.void_bids)
+            outages.stamp(change)
+        self.outages.all_is_well(auction_id)
         self._ledger.remember(auction_id, change.auction)
-        self.changed.set()
         for link in change.links:
             facts = {"auction": auction_id, "number": link.number, "type": link.event.type}
             _logger.info("event", extra={"facts": {**facts, "actor": link.actor}})

@@ -1,6 +1,5 @@
 """Who did what and when: sign-ins, probes, refusals and the regulator's actions."""
 
-import threading
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from schedule_auction.auction.record import LogLine
 from schedule_auction.auction.views import RegulatorView
 from schedule_auction.model.book import Package
 from webui.storage.database import Database
+from webui.storage.queue import WriteQueue
 from webui.storage.tables import MAX_ID, log_lines
 
 _LONGEST_DETAIL = 1_000
@@ -86,25 +86,24 @@ class Log:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._waiting: dict[object, tuple[int, Sequence[LogLine]]] = {}
-        self._writing = threading.Lock()
+        self._writers = WriteQueue(1)
 
     def write_probes(self, auction_id: int, lines: Sequence[LogLine]) -> None:
         """Durable on return. Probes that arrive together share one commit, and so one disk sync."""
         mine = object()
         self._waiting[mine] = (auction_id, lines)
-        with self._writing:
-            if mine not in self._waiting:
-                return
-            try:
-                with self._database.write() as connection:
+        try:
+            with self._writers.place() as seconds_left:
+                if mine not in self._waiting:
+                    return
+                with self._database.write(seconds_left) as connection:
                     taken = self._waiting.copy()
                     for batch in taken.values():
                         write(connection, *batch, private=True)
-            except BaseException:
-                del self._waiting[mine]
-                raise
-            for key in taken:
-                del self._waiting[key]
+                for key in taken:
+                    self._waiting.pop(key, None)
+        finally:
+            self._waiting.pop(mine, None)
 
     def of_auction(
         self, auction_id: int, view: RegulatorView, before: int | None = None, limit: int = 200

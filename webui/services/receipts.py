@@ -157,4 +157,6 @@ class Receipts:
         if fate := self._fate(party, link):
             became = "counted" if fate.kind == "counted" else f"was {fate.kind}"
             reason += f", and it {became}: {fate.reason}"
+        if signed is False:
+            reason += ". This copy has lost its signature, which `verify` asks for"
         return Finding(True, reason, chain.final_hash, fate.kind if fate else None, signed)

@@ -9,7 +9,8 @@ from schedule_auction.auction.state import State
 from schedule_auction.auction.views import regulator_view
 from schedule_auction.errors import InputError
 from webui.services import jobs, keys, log
-from webui.services.auctions import Auctions, Change
+from webui.services.auctions import Auctions
+from webui.services.change import Change
 from webui.services.clock import Clock
 from webui.services.parties import Desk
 from webui.services.setups import MOCK_FROZEN

@@ -17,7 +17,7 @@ from schedule_auction.model.rules import Rules, Timetable
 from schedule_auction.proxies.proxy import Proxy
 from webui.errors import ConflictError, NotFoundError
 from webui.services import drafts, keys, log
-from webui.services.auctions import Change
+from webui.services.change import Change
 from webui.services.clock import Clock
 from webui.services.users import User
 from webui.storage import ledger

@@ -1,11 +1,11 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
+import math
 import os
 import sqlite3
 import tempfile
-import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -13,15 +13,19 @@ from typing import Any
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, inspect, make_url
 
 from schedule_auction.errors import InputError
-from webui.errors import UnavailableError
+from webui.errors import BusyError, UnavailableError
+from webui.storage.queue import WriteQueue
 from webui.storage.tables import settings
 from webui.storage.upgrade import Upgrade
 
 # The first with RETURNING.
 _OLDEST_SQLITE = (3, 35)
 _MIGRATION_LOCK = 0x510751075107
+# For a migration or a read. A write's wait is shorter.
 _WAIT_SECONDS = 20
 _CONNECTIONS = 40
+_POSTGRES_WRITERS = 8
+_POSTGRES_LOCK_TIMEOUT = "55P03"
 
 
 def database_url(given: str) -> URL:
@@ -94,19 +98,38 @@ def _postgres_engine(url: URL) -> Engine:
     return engine
 
 
+def _is_busy(cause: BaseException) -> bool:
+    is_sqlite_busy = getattr(cause, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
+    return is_sqlite_busy or getattr(cause, "sqlstate", None) == _POSTGRES_LOCK_TIMEOUT
+
+
+def _begin_writing(connection: Connection, patience: float) -> None:
+    # To PostgreSQL, zero means for ever.
+    milliseconds = max(100, round(patience * 1000))
+    if connection.dialect.name != "sqlite":
+        connection.exec_driver_sql(f"SET LOCAL lock_timeout = {milliseconds}")
+        return
+    sqlite: Any = connection.connection.driver_connection
+    sqlite.execute(f"PRAGMA busy_timeout = {milliseconds}")
+    try:
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    finally:
+        if not connection.invalidated:
+            sqlite.execute(f"PRAGMA busy_timeout = {_WAIT_SECONDS * 1000}")
+
+
 class Database:
-    """`failures` counts the times that it could not be used, which the timetable watches."""
+    """`failures` counts the times that it could not be used, other than for being busy."""
 
     def __init__(self, given: str, *, create: bool = False) -> None:
         self.url = database_url(given)
         self.failures = 0
         self.file = Path(str(self.url.database)) if self.url.drivername == "sqlite" else None
-        self._writer: AbstractContextManager[object] = nullcontext()
+        # SQLite has one writer, and makes the others poll. They queue here instead.
+        self._writers = WriteQueue(1 if self.file else _POSTGRES_WRITERS)
         if self.file:
             _require_recent_sqlite()
             self._inode = self._find_file(self.file, create)
-            # SQLite has one writer, and makes the others poll. A lock queues them instead.
-            self._writer = threading.Lock()
         self.engine = _sqlite_engine(self.url) if self.file else _postgres_engine(self.url)
 
     def __str__(self) -> str:
@@ -138,23 +161,28 @@ class Database:
         except (exc.IntegrityError, exc.DataError):
             raise
         except (exc.DBAPIError, exc.TimeoutError, OSError) as error:
+            cause = getattr(error, "orig", None) or error
+            message = str(cause).strip().partition("\n")[0]
+            if _is_busy(cause):
+                raise BusyError(message) from error
             self.failures += 1
-            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-            raise UnavailableError(cause) from error
+            raise UnavailableError(message) from error
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
-        """One transaction, which is durable once the block has ended. Never nest two."""
-        with self._writer, self.read() as connection:
-            if self.file:
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+    def write(self, patience: float = math.inf) -> Iterator[Connection]:
+        """One transaction, which is durable once the block has ended. Never nest two.
+
+        `patience` shortens the wait for the database's own locks, in seconds.
+        """
+        with self._writers.place() as seconds_left, self.read() as connection:
+            _begin_writing(connection, min(patience, seconds_left))
             yield connection
             connection.commit()
             self._require_file()
 
     def migrate(self) -> None:
         """Bring the schema up to this version, in one transaction."""
-        with self._writer, self.read() as connection:
+        with self.read() as connection:
             if self.file:
                 # With foreign keys on, rebuilding a table deletes every row that refers to it.
                 # They can be turned off only outside a transaction, and never for the pool.

@@ -21,6 +21,10 @@ _CACHED_AUCTIONS = 16
 _HEAD = select(auctions.c.length, auctions.c.head).where(auctions.c.id == bindparam("id"))
 # "NO KEY UPDATE", so that a probe's log line does not wait for a command.
 _LOCKED_HEAD = _HEAD.with_for_update(key_share=True)
+# The locks that a bid's writes would take anyway. They bar no other writer.
+_LOCK_FOR_A_BID = (
+    "LOCK TABLE auctions, events, snapshots, drafts, log_lines, jobs IN ROW EXCLUSIVE MODE"
+)
 
 
 def links_of(connection: Connection, auction_id: int, first: int, last: int) -> Iterator[Link]:
@@ -130,7 +134,9 @@ class Ledger:
         self._catching_up = threading.Lock()
 
     def current(self, connection: Connection, auction_id: int, *, lock: bool = False) -> Auction:
-        """With `lock`, no other command can run until this transaction ends."""
+        """With `lock`, nothing can hold this transaction up, and no other command can run."""
+        if lock and connection.dialect.name != "sqlite":
+            connection.exec_driver_sql(_LOCK_FOR_A_BID)
         row = connection.execute(_LOCKED_HEAD if lock else _HEAD, {"id": auction_id}).first()
         if row is None:
             raise NotFoundError("there is no such auction")
