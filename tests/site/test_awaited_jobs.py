@@ -12,9 +12,9 @@ from schedule_auction.clearing.clear import clear
 from schedule_auction.proxies.proxy import proxies_of
 from schedule_auction.simulation.replay import example_rules
 from tests.site.parties import BOOK, Hall
-from tests.site.test_jobs import queue  # noqa: F401
+from tests.site.test_jobs import do_jobs_with
 from tests.site.test_lists_and_values import in_lists
-from webui.background import runner, worker
+from webui.background import runner
 from webui.background.pace import move_mocks_on
 from webui.background.proxies import Proxies
 from webui.background.runner import Runner, record_result
@@ -34,17 +34,19 @@ def claim(site):
 
 
 @pytest.fixture
-def endless_when_exact(queue, monkeypatch):  # noqa: F811
-    monkeypatch.setitem(worker.KINDS, "clearing", "job_functions:clear_only_to_a_gap")
+def endless_when_exact(monkeypatch):
+    do_jobs_with(monkeypatch, "clearing", "clear_only_to_a_gap")
 
 
 @pytest.mark.usefixtures("endless_when_exact")
-def test_a_close_does_not_wait_for_another_auctions_clearing(harness, monkeypatch):
+def test_a_close_does_not_wait_for_another_auctions_clearing(harness):
     hall, slow = closing(harness), harness.auction()
     turns = hall.site.auctions.current(hall.id).list_turns().turns
     while not harness.state(slow).bidding_has_ended:
         state = harness.state(slow)
-        harness.send(slow, (commands.Close if state.status == "open" else commands.Open)(state.period))
+        harness.send(
+            slow, (commands.Close if state.status == "open" else commands.Open)(state.period)
+        )
     for party in (hall.x, hall.regulator):
         assert party.get("/status").json["closing"]["status"] == "queued"
     close, stopping = claim(hall.site), threading.Event()
@@ -77,8 +79,8 @@ def test_a_dead_processs_close_is_taken_over_and_recorded_once(open_site, databa
     assert len(hall.state.list_rounds) == 1
 
 
-def test_a_close_that_fails_is_tried_again(harness, queue, monkeypatch):  # noqa: F811
-    monkeypatch.setitem(worker.KINDS, "closing", "job_functions:crash")
+def test_a_close_that_fails_is_tried_again(harness, monkeypatch):
+    do_jobs_with(monkeypatch, "closing", "crash")
     hall = closing(harness).run_clearing()
     assert "a fault in the program" in hall.x.get("/status").json["closing"]["error"]
     assert claim(hall.site) is None
@@ -123,7 +125,11 @@ def test_every_process_follows_a_rewind_and_void_bids_return_as_drafts(open_site
     assert other.state(hall.id) == hall.state
     other.send(hall.id, commands.Rewind(hall.state.period, "Closed by mistake."))
     assert hall.state == other.state(hall.id) == open_site(database).state(hall.id)
-    assert (hall.state.status, hall.state.submitted_lists, claim(hall.site)) == ("waiting", {}, None)
+    assert (hall.state.status, hall.state.submitted_lists, claim(hall.site)) == (
+        "waiting",
+        {},
+        None,
+    )
     seat = hall.site.auctions.enter(hall.id, hall.site.accounts.named("x"))
     assert hall.site.drafts.read(seat, "packages").content == listed
     lines = hall.x.get("/receipts").json["receipts"]

@@ -10,15 +10,20 @@ from webui.background import runner, worker
 from webui.services import jobs
 
 
-@pytest.fixture
-def queue(harness, monkeypatch):
-    """Queues the function of that name in job_functions.py, and gives the job's id."""
+def do_jobs_with(monkeypatch, kind, function):
+    """Workers run that function of job_functions.py for this kind of job."""
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parent), prepend=os.pathsep)
     monkeypatch.setattr(runner, "_REPORT_SECONDS", 0.05)
+    monkeypatch.setitem(worker.KINDS, kind, f"job_functions:{function}")
+
+
+@pytest.fixture
+def queue(harness, monkeypatch):
+    """Queues the function of that name, and gives the job's id."""
     user = harness.user("reg", "regulator")
 
     def submit(name, request=None):
-        monkeypatch.setitem(worker.KINDS, name, f"job_functions:{name}")
+        do_jobs_with(monkeypatch, name, name)
         return harness.site.jobs.submit(name, "A test", request, user)
 
     return submit

@@ -60,7 +60,8 @@ def test_a_check_gives_each_receipts_fate_and_knows_whose_signature_it_bears(har
 
     assert check(voided) == (True, "voided", True)
     assert check(replaced) == (True, "replaced", True)
-    assert check(counted) == check(receipt := counted["receipt"]) == (True, "counted", True)
+    receipt = counted["receipt"]
+    assert check(counted) == check(receipt) == (True, "counted", True)
     assert check(receipt | {"signature": voided["receipt"]["signature"]}) == (False, None, False)
     assert check(receipt | {"signature": None}) == (True, "counted", False)
 
@@ -107,7 +108,7 @@ def test_a_refused_bid_leaves_no_amount_and_one_past_the_limit_no_trace(harness,
     harness.send(hall.id, commands.Abandon("To export it."))
     lines = hall.regulator.get("/record").json["log"]
     refusals = [line["detail"] for line in lines if line["action"] == "refused: submit a table"]
-    assert refusals == ["it was not a valid bid", "bidding is not open now"]
+    assert refusals == ["it was not a valid bid", "Stage I has ended"]
 
 
 def test_a_published_record_goes_over_its_own_earlier_part(harness, open_site, database):

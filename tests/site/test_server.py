@@ -59,7 +59,9 @@ def post(harness):
 def test_a_body_past_its_senders_limit_is_refused_and_not_stored(harness, post, monkeypatch):
     stored, append = [], OverflowableBuffer.append
     monkeypatch.setattr(
-        OverflowableBuffer, "append", lambda self, data: stored.append(len(data)) or append(self, data)
+        OverflowableBuffer,
+        "append",
+        lambda self, data: stored.append(len(data)) or append(self, data),
     )
     path, x = "/api/v1/auctions/1/table/check", {"Authorization": f"Bearer {Hall(harness).x.token}"}
     announced = {"Content-Length": str(100 * 2**20)}
