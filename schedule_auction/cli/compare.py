@@ -53,12 +53,18 @@ def command(
 def _show(comparison: Comparison) -> None:
     output.heading("Rules")
     output.print_table(
-        ["Rule", *CORES, "Revenue", "Distance from VCG", "Largest surcharge"],
+        ["Rule", CORES[0], "Revenue", "Distance from VCG", "Largest surcharge"],
         (
-            [name, *r.verdicts, r.revenue, r.distance, r.largest_surcharge]
+            [name, r.verdicts[0], r.revenue, r.distance, r.largest_surcharge]
             for name, r in comparison.rules.items()
         ),
-        text_columns=1 + len(CORES),
+        text_columns=2,
+    )
+    output.heading("Parkes's stronger cores")
+    output.print_table(
+        ["Rule", *CORES[1:]],
+        ([name, *rule.verdicts[1:]] for name, rule in comparison.rules.items()),
+        text_columns=len(CORES),
     )
     for reason in comparison.unchecked:
         output.say(reason)

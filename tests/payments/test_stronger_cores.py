@@ -136,7 +136,7 @@ def test_vcg_can_be_in_the_recursive_core_without_buyer_submodularity():
 
 @pytest.mark.parametrize(
     ("bidders", "verdicts", "reasons"),
-    [(13, ("yes", "yes", "not checked"), 1), (51, ("yes", "not checked", "not checked"), 2)],
+    [(13, ("yes", "not checked"), 1), (51, ("not checked", "not checked"), 2)],
 )
 def test_past_a_limit_the_command_says_that_it_did_not_check(tmp_path, bidders, verdicts, reasons):
     book, path = single_minded(*((5, [f"S{n}"]) for n in range(bidders))), tmp_path / "book.json"

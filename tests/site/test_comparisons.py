@@ -108,10 +108,10 @@ def test_one_that_was_stored_without_the_cores_opens(case):
     for rule in stored["comparison"]["rules"].values():
         del rule["in_universal_core"], rule["in_recursive_core"]
     text = case.regulator.get(case.stored(stored)).text
-    assert "Yes Not checked Not checked 1,072" in text and "was made before" in text
+    assert "Yes 1,072 0.00 0 Not checked Not checked" in text and "was made before" in text
 
 
 def test_the_page_shows_the_three_cores(case):
     text = compare(case.regulator, book="parkes-1").text
-    assert "In the core Universal core Recursive core" in text and "Not checked" not in text
-    assert "Yes Yes No 20" in text and "Yes Yes Yes 35" in text
+    assert "Universal core Recursive core" in text and "Not checked" not in text
+    assert "Yes 20 0.00 0 Yes No" in text and "Yes 35 11.18 10 Yes Yes" in text
