@@ -91,9 +91,11 @@ def _price_rows(view: View) -> Rows:
 
 
 def _award_rows(view: View) -> Rows:
-    order = {slot.id: position for position, slot in enumerate(view.public.slots)}
+    slots, lot = view.public.slots, view.public.lot
+    order = {slot.id: position for position, slot in enumerate(slots)}
+    take_offs = {slot.id: [lot.take_off(slot)] for slot in slots if lot and lot.ground_minutes}
     label = _gap_columns(view)
-    yield ["Airline", "Flight", "Slot", "Won by", *label]
+    yield ["Airline", "Flight", "Slot", "Won by", *(["Take-off"] if take_offs else []), *label]
     for airline, bill in _required_bills(view).items():
         won_by = {
             flight: f"Package {package.id or number}"
@@ -101,7 +103,8 @@ def _award_rows(view: View) -> Rows:
             for flight in package.slots
         }
         for flight, slot in sorted(bill.landings.items(), key=lambda pair: order[pair[1]]):
-            yield [airline, flight, slot, won_by.get(flight, "Table entry"), *label.values()]
+            how = won_by.get(flight, "Table entry")
+            yield [airline, flight, slot, how, *take_offs.get(slot, ()), *label.values()]
 
 
 def _bill_rows(view: View) -> Rows:

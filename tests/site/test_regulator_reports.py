@@ -8,10 +8,12 @@ from datetime import timedelta
 
 import pytest
 
+from airports.bundled import airport_file
 from schedule_auction.auction import commands
 from schedule_auction.auction.chain import SYSTEM
 from schedule_auction.audit.verify import verify
-from schedule_auction.model.rules import Timetable
+from schedule_auction.model.rules import Airline, Timetable
+from schedule_auction.proxies.proxy import Proxy
 from schedule_auction.simulation.replay import example_rules
 from tests.site.parties import BOOK, Caller
 from tests.site.regulator_desk import (
@@ -24,6 +26,7 @@ from tests.site.regulator_desk import (
     shared_desk,
     shared_harness,
 )
+from webui.planning import plans
 
 __all__ = ["shared_desk", "shared_harness"]
 
@@ -151,3 +154,18 @@ def test_a_result_to_a_gap_is_labelled_wherever_it_appears(desk, harness, planne
 def test_an_exact_result_has_no_such_label(desk, harness, troubled):
     assert "Not exact" not in desk.read(troubled, "/report")
     assert Caller(harness, troubled, "regulator").get("/regulator").json["outcome"]["proved"]
+
+
+def test_slot_pairs_are_stated_in_the_reports_and_the_awards(desk, harness, planner):
+    rules = plans.from_airport(airport_file("lga-pairs"), "").final_rules
+    slot = rules.slots[0]
+    auction_id = harness.auction(replace(rules, airlines=(*rules.airlines, Airline("W"))))
+    proxies = {"W": Proxy("W", {"W1": {slot.id: slot.reserve + rules.increment}})}
+    play(harness, auction_id, has_status("published"), proxies)
+    take_off = rules.lot.take_off(slot)
+    public = Page(planner.get(f"/auctions/{auction_id}/report")).text
+    private = desk.read(auction_id, "/report")
+    assert all(f"{slot.id} take-off {take_off}" in text for text in (public, private))
+    assert ("Held by" in private, "Held by" in public) == (True, False)
+    awards = desk.client.get(f"{home(auction_id)}/awards.csv").data.decode("utf-8-sig")
+    assert [row["Take-off"] for row in csv.DictReader(io.StringIO(awards))] == [take_off]

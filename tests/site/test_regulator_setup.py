@@ -272,7 +272,7 @@ def test_every_term_is_on_the_form_and_wherever_the_rules_are_shown(desk, harnes
     play(harness, auction_id, lambda state: state.outcome)
     frozen = [desk.get(f"/regulator/auctions/{auction_id}/{tab}") for tab in ("rules", "report")]
     for page in (checklist, *frozen):
-        assert "Package limit 30 new sealed packages for each airline" in page.text
+        assert "Package limit 30 new packages for each airline" in page.text
         assert "Time zone America/New York" in page.text
     assert all("X At most 9 flights" in page.text for page in frozen)
     assert {"id", *AirlineRow.of(rules.airline["X"], rules.currency).data} == set(vars(Airline("")))

@@ -91,7 +91,7 @@ class TermsForm(TimetableForm):
     )
     most_list_rounds = Count(
         "Most list rounds",
-        description="So that no airline can keep Stage II open. Two or three are usual.",
+        description="So that no airline can keep Stage II open. It usually needs two or three.",
         most=MAX_LIST_ROUNDS,
         problems=lambda count: [] if count else [Problem("", "there must be at least one")],
     )
@@ -131,7 +131,7 @@ class TermsForm(TimetableForm):
         description="For each airline's list and sealed bids. It counts only new packages, "
         "and not those that stand already.",
         blank="No limit",
-        show=lambda limit: f"{counted(limit, 'new sealed package')} for each airline",
+        show=lambda limit: f"{counted(limit, 'new package')} for each airline",
     )
     exact_seconds = Length(
         "Time for exact clearing",

@@ -35,7 +35,7 @@ class Intervention:
     """`kind` is the type of its `event`, or else "extended", "closed_early" or "waived".
 
     `during` is the period that was open, and `deadline` the one that was running. A pause has
-    the time that it `ended`, a rewind the period that it went `back_to`, a waiver its `airline`.
+    the time that it `ended`, a rewind the period that it went `back_to`, a waiver its `airlines`.
     """
 
     kind: str
@@ -48,7 +48,7 @@ class Intervention:
     event: events.Event | None = None
     ended: datetime | None = None
     back_to: Period | None = None
-    airline: str | None = None
+    airlines: tuple[str | None, ...] = ()
 
 
 def _end_of_pause(later: Sequence[Link]) -> datetime | None:
@@ -74,8 +74,8 @@ def _found(state: State, links: Sequence[Link]) -> Iterator[Intervention]:
             yield replace(step, event=event, kind="extended")
         elif isinstance(event, _CLOSES) and deadline and link.at < deadline:
             yield replace(step, kind="closed_early")
-        for airline in event.waived if isinstance(event, events.RoundClosed) else ():
-            yield replace(step, kind="waived", by=SYSTEM, airline=airline)
+        if isinstance(event, events.RoundClosed) and event.waived:
+            yield replace(step, kind="waived", by=SYSTEM, airlines=event.waived)
 
         if isinstance(event, (*_CLOSES, *_HALTS, events.TurnsEnded)):
             during = deadline = None
@@ -99,7 +99,12 @@ def public_interventions(database: Database, party: Party) -> list[Intervention]
         return period and replace(period, airline=None)
 
     return [
-        replace(step, airline=None, during=unnamed(step.during), back_to=unnamed(step.back_to))
+        replace(
+            step,
+            airlines=(None,) * len(step.airlines),
+            during=unnamed(step.during),
+            back_to=unnamed(step.back_to),
+        )
         for step in interventions(database, party)
         if step.kind != "limit_set"
     ]

@@ -34,6 +34,7 @@ def auction(auction_id: int) -> str:
         accounts=account_states(),
         proxied=proxied_seats(desk),
         is_brisk=desk.mock and site().auctions.is_brisk(auction_id),
+        is_copy=site().auctions.is_copy(desk),
         held=_rights_held(desk.view),
         creeping=_self_displacements(desk.view),
         price_chart=prices.by_slot(public.slots, public.prices, public.currency),

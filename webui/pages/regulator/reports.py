@@ -36,7 +36,7 @@ def report(auction_id: int) -> str:
     has_report = desk.view.outcome or desk.auction.state.is_over
     require(has_report, "there is no report until the sealed bids have cleared")
     shown = _in_both(desk, interventions(site().database, desk))
-    return auction_page("reports/full", desk, **shown, **result_facts(desk.view))
+    return auction_page("reports/full", desk, lot=desk.view.lot, **shown, **result_facts(desk.view))
 
 
 @public_blueprint.get("/auctions/<int:auction_id>/report", endpoint="report")
@@ -50,6 +50,7 @@ def public_report(auction_id: int) -> str:
         auction_id=auction_id,
         public=public,
         currency=public.currency,
+        lot=public.lot,
         holders=public.holders or {},
         timeline=public.holders and timeline.allocation(public.slots, public.holders),
         **_in_both(reader, public_interventions(site().database, reader)),
