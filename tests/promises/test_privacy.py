@@ -140,7 +140,8 @@ def test_the_walk_gets_past_the_guard_of_every_route_and_meets_no_fault(world, v
     assert [e for e in endpoints if statuses[e] <= {401, 403, 404, 405}] == []
     never_done = {e for e in endpoints if e.startswith("api.") and 200 not in statuses[e]}
     # No stage of the walk is a pause, a stopped clearing or a list round.
-    assert never_done == {"api.resume", "api.retry_clearing", "api.check_list", "api.submit_list"}
+    in_lists = {"api.suggest_list", "api.check_list", "api.submit_list"}
+    assert never_done == {"api.resume", "api.retry_clearing", *in_lists}
 
 
 def _changed_beyond_own_account(world, visit):

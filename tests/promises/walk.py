@@ -104,6 +104,7 @@ def _json_values(world, endpoint):
         **dict.fromkeys(("increment", "gap"), "2000"),
         "airline": ME,
         "style": "myopic",
+        "with_holdings": True,
         "stages": [1, 2],
     }
 

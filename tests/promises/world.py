@@ -254,7 +254,8 @@ class World:
         reason = self._plant("the reason for a limit", "canary-deposit", **seen)
         self.do("regulator", "POST", "/limit", airline=RIVAL, amount=limit, reason=reason)
         self._hand_over_to_a_proxy()
-        self.save_draft(ME, "proxy", maxima=as_flights(MY_TABLE), stages=[])
+        packages = [{"slots": MY_PACKAGE, "amount": "18000000"}]
+        self.save_draft(ME, "proxy", maxima=as_flights(MY_TABLE), packages=packages, stages=[])
         Proxies(self.site).step()
         self.submit(ME, "table", table=as_flights(MY_TABLE))
         replaced = self._plant("a bid that was replaced", 39_164_783, overseers="clearing")

@@ -5,8 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from flask import Response
+from pydantic import Field
 
 from schedule_auction.auction import commands
+from schedule_auction.auction.chain import Link
 from schedule_auction.errors import InputError, Problem
 from schedule_auction.model import checks
 from schedule_auction.model.book import Package
@@ -20,9 +22,18 @@ from webui.services.drafts import Instructions
 from webui.services.parties import Seat
 
 
+class PricesBody(bodies.PackagesBody):
+    with_holdings: bool = Field(False, description="Also what the airline would hold with each.")
+
+
 def _values(seat: Seat) -> Instructions:
-    values: Instructions = site().drafts.read(seat, "proxy").content
+    values: Instructions = site().drafts.values(seat).content
     return values
+
+
+def _submitted(seat: Seat, link: Link, edited_version: int) -> answers.Submitted:
+    signed = site().receipts.as_json(seat, link)
+    return answers.Submitted.of({"receipt": signed, "version": edited_version + 1})
 
 
 @call("GET", "/airline", guards.seat)
@@ -53,7 +64,7 @@ def submit_table(seat: Seat, body: bodies.TableBid) -> answers.Submitted:
     """
     table = bodies.table_of(seat, body.table)
     link = site().bidding.submit_table(seat, body.period, table, body.version)
-    return answers.Submitted.of({"receipt": link.as_json(), "version": body.version + 1})
+    return _submitted(seat, link, body.version)
 
 
 @call("POST", "/probe", guards.seat)
@@ -72,38 +83,46 @@ def probe(seat: Seat, body: bodies.PackageBid) -> airline_answers.Quote:
     return airline_answers.Quote.of(answer, seat.currency)
 
 
-def _refusals(seat: Seat, packages: Sequence[Package]) -> dict[str, list[Problem]]:
-    """By place, what submitting these as a list or as sealed bids would be refused for."""
-    auction, refusals = seat.auction, defaultdict(list)
+def _tried(seat: Seat, packages: Sequence[Package]) -> tuple[int | None, dict[str, list[Problem]]]:
+    """The exposure of these as a list or as sealed bids, or by place why they would be refused."""
+    auction, refusals = seat.auction, defaultdict[str, list[Problem]](list)
+    if auction.state.stage == 2 and not auction.state.in_lists:
+        return None, refusals
+    check = auction.check_sealed if auction.state.stage == 3 else auction.check_list
     try:
-        if auction.state.stage == 3:
-            auction.check_sealed(seat.airline, packages)
-        elif auction.state.in_lists:
-            auction.check_list(seat.airline, packages)
+        return check(seat.airline, packages).exposure, refusals
     except InputError as error:
         for problem in error.problems:
             refusals[problem.place].append(problem)
-    return refusals
+    return None, refusals
 
 
 @call("POST", "/prices", guards.seat)
-def price_packages(seat: Seat, body: bodies.PackagesBody) -> airline_answers.PackagePrices:
-    """Each package's price: with its gain in Stage II, and the least and most bid in Stage III.
+def price_packages(seat: Seat, body: PricesBody) -> airline_answers.PackagePrices:
+    """Each package's price and gain, and in Stage III the least and most that may be bid.
 
     A package that cannot be priced has `problems`, and does not fail the others. `refusals` say
     what submitting the list with its amounts would be refused for. The log gets none of the list.
     """
     rates.count_probes(seat, len(body.packages))
     packages = bodies.packages_of(seat, body.packages)
-    priced = site().bidding.prices(seat, packages)
-    refusals = _refusals(seat, packages)
+    priced = site().bidding.prices(seat, packages, with_holdings=body.with_holdings)
+    exposure, refusals = _tried(seat, packages)
     places = [checks.bid_place("package", position, p.id) for position, p in enumerate(packages)]
     prices = [
         vars(price) | {"refusals": refusals.pop(place, [])}
         for price, place in zip(priced, places, strict=True)
     ]
     others = [problem for problems in refusals.values() for problem in problems]
-    return airline_answers.PackagePrices.of({"prices": prices, "refusals": others}, seat.currency)
+    answer = {"prices": prices, "refusals": others, "exposure": exposure}
+    return airline_answers.PackagePrices.of(answer, seat.currency)
+
+
+@call("POST", "/list/suggest", guards.seat)
+def suggest_list(seat: Seat) -> airline_answers.PackagesSuggestion:
+    """Stage II in lists: the list that a proxy would submit from the saved values."""
+    packages = advice.next_list(seat, _values(seat))
+    return airline_answers.PackagesSuggestion.of({"packages": packages}, seat.currency)
 
 
 @call("POST", "/list/check", guards.seat)
@@ -121,21 +140,30 @@ def submit_list(seat: Seat, body: bodies.ListBid) -> answers.Submitted:
     """
     packages = bodies.packages_of(seat, body.packages)
     link = site().bidding.submit_list(seat, body.period, packages, body.version)
-    return answers.Submitted.of({"receipt": link.as_json(), "version": body.version + 1})
+    return _submitted(seat, link, body.version)
 
 
 @call("POST", "/turn/accept", guards.seat, submits=commands.AcceptPackage)
 def accept_package(seat: Seat, body: bodies.Acceptance) -> answers.Received:
     """Stage II: accept a package at its price. At any other amount it is `price_moved`."""
     link = site().bidding.accept(seat, body.period, bodies.package_of(seat, body.package))
-    return answers.Received.of({"receipt": link.as_json()})
+    return answers.Received.of({"receipt": site().receipts.as_json(seat, link)})
 
 
 @call("POST", "/turn/pass", guards.seat, submits=commands.PassTurn)
 def pass_turn(seat: Seat, body: bodies.PeriodBody) -> answers.Received:
     """Stage II: pass."""
     link = site().bidding.pass_turn(seat, body.period)
-    return answers.Received.of({"receipt": link.as_json()})
+    return answers.Received.of({"receipt": site().receipts.as_json(seat, link)})
+
+
+@call("POST", "/sealed/suggest", guards.seat)
+def suggest_sealed(seat: Seat) -> airline_answers.PackagesSuggestion:
+    """Stage III: each package at its saved value or else its listed limit, or its cap if lower."""
+    values = advice.sealed_values(seat, _values(seat))
+    rates.count_probes(seat, len(values))
+    packages = site().bidding.sealed_bids(seat, values)
+    return airline_answers.PackagesSuggestion.of({"packages": packages}, seat.currency)
 
 
 @call("POST", "/sealed/check", guards.seat)
@@ -154,7 +182,7 @@ def submit_sealed(seat: Seat, body: bodies.SealedBid) -> answers.Submitted:
     """
     packages = bodies.packages_of(seat, body.packages)
     link = site().bidding.submit_sealed(seat, body.period, packages, body.version)
-    return answers.Submitted.of({"receipt": link.as_json(), "version": body.version + 1})
+    return _submitted(seat, link, body.version)
 
 
 @call("GET", "/receipts", guards.seat)
@@ -166,6 +194,7 @@ def list_receipts(seat: Seat) -> answers.Receipts:
 @call("GET", "/receipts/<int:number>", guards.seat, answers.Receipt)
 def receipt(seat: Seat, number: int) -> Response:
     """One receipt, as a file to keep."""
-    data = json.dumps(site().receipts.one(seat, number).as_json(), indent=1).encode()
+    link = site().receipts.one(seat, number)
+    data = json.dumps(site().receipts.as_json(seat, link), indent=1).encode()
     name = f"auction-{seat.auction_id}-receipt-{number}.json"
     return attachment(data, name, "application/json")

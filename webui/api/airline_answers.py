@@ -82,6 +82,7 @@ class Bill(Answer):
     bid: Money
     reserve: Money
     vcg: Money | None
+    vcg_bound: Money | None = Field(description="With a gap: the most that the exact `vcg` can be.")
     payment: Money
     invoice: Money
 
@@ -146,14 +147,21 @@ class Suggestion(Answer):
     table: Table
 
 
-class TablePreview(Answer):
-    table: Table
-    notes: list[str]
-
-
-class PackagesPreview(Answer):
+class PackagesSuggestion(Answer):
     packages: list[Package]
+
+
+class _Preview(Answer):
     notes: list[str]
+    rounded: list[str] = Field([], description="With `round_down`: each amount that was rounded.")
+
+
+class TablePreview(_Preview):
+    table: Table
+
+
+class PackagesPreview(_Preview):
+    packages: list[Package]
 
 
 class EntryChange(Answer):
@@ -229,7 +237,7 @@ class Quote(Answer):
 
 
 class PackagePrice(Answer):
-    """A package that is `held` stands at `standing`. Gains are given in Stage II."""
+    """A package that is `held` stands at `standing`. A gain takes each amount as a limit."""
 
     price: Money | None
     held: bool
@@ -237,6 +245,7 @@ class PackagePrice(Answer):
     gives_up: list[Package] = Field(description="The airline's own packages that it displaces.")
     margin: Money | None = Field(description="Limit less amount: its own if held, else theirs.")
     gain: Money | None = Field(description="Its limit, less its price and that margin.")
+    then: Holdings | None
     least: Money | None
     cap: Money | None
     problems: list[Problem]
@@ -246,3 +255,4 @@ class PackagePrice(Answer):
 class PackagePrices(Answer):
     prices: list[PackagePrice]
     refusals: list[Problem] = Field(description="Faults of the list as a whole.")
+    exposure: Money | None = Field(description="If the list could be submitted as it is.")

@@ -151,6 +151,14 @@ class Remedy(Answer):
     gap: Money | None
 
 
+class ResultGap(Answer):
+    """The proved bounds of a result that was cleared to a gap."""
+
+    gap: Money
+    value_shortfall: Money = Field(description="No allocation is better by more than this.")
+    offer_excess: Money = Field(description="No coalition could outbid the payments by more.")
+
+
 class _Progress(Answer):
     stage: int
     status: AuctionStatus
@@ -195,6 +203,7 @@ class PublicView(_Progress, _Terms):
     demand_by_round: list[dict[str, int]]
     prices_by_round: list[Prices]
     seed: str | None
+    result_gap: ResultGap | None = Field(description="Null for an exact result.")
     holders: dict[str, list[str]] | None
 
 

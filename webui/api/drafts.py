@@ -6,8 +6,8 @@ from typing import TypeVar
 from flask import request
 
 from schedule_auction.errors import InputError, Problem
-from schedule_auction.formats.sheets.bid_table import read_table
-from schedule_auction.formats.sheets.package_list import read_packages
+from schedule_auction.formats.sheets.bid_table import TableUpload, read_table
+from schedule_auction.formats.sheets.package_list import PackageUpload, read_packages
 from webui import guards
 from webui.api import airline_answers, bodies
 from webui.api.routing import call
@@ -67,7 +67,7 @@ def save_sealed_draft(seat: Seat, body: bodies.PackagesSave) -> airline_answers.
 
 
 def _saved_values(seat: Seat) -> Instructions:
-    saved: Instructions = site().drafts.read(seat, "proxy").content
+    saved: Instructions = site().drafts.values(seat).content
     return saved
 
 
@@ -84,7 +84,7 @@ def _given_or_saved(seat: Seat, body: bodies.Values) -> Instructions:
 @call("GET", "/drafts/values", guards.seat)
 def my_values(seat: Seat) -> airline_answers.ValuesDraft:
     """The airline's private values and budget. They are its proxy's maxima, and share a version."""
-    return _read(airline_answers.ValuesDraft, seat, "proxy")
+    return airline_answers.ValuesDraft.of_saved(site().drafts.values(seat), seat.currency)
 
 
 @call("PUT", "/drafts/values", guards.seat)
@@ -92,7 +92,8 @@ def save_my_values(seat: Seat, body: bodies.ValuesSave) -> airline_answers.Value
     """Save the values and the budget. A proxy that is bidding uses them from its next move."""
     budget = None if body.budget is None else bodies.units(seat, body.budget, "budget")
     instructions = replace(_with_values(seat, body), budget=budget)
-    return _save(airline_answers.ValuesDraft, seat, "proxy", instructions, body.version)
+    saved = site().drafts.save_values(seat, instructions, body.version)
+    return airline_answers.ValuesDraft.of_saved(saved, seat.currency)
 
 
 @call("GET", "/drafts/proxy", guards.seat)
@@ -122,6 +123,14 @@ def check_proxy(seat: Seat, body: bodies.Values) -> airline_answers.ProxyCheck:
     return airline_answers.ProxyCheck.of(check, seat.currency)
 
 
+def _is_asked(field: str) -> bool:
+    return request.form.get(field) == "true"
+
+
+def _preview(upload: TableUpload | PackageUpload) -> dict[str, object]:
+    return vars(upload) | {"rounded": [str(cell) for cell in upload.rounded]}
+
+
 def _uploaded() -> bytes:
     if "file" not in request.files:
         raise InputError([Problem("file", "send a spreadsheet as the form's field `file`")])
@@ -130,20 +139,32 @@ def _uploaded() -> bytes:
 
 @call("POST", "/uploads/table", guards.seat)
 def preview_table(seat: Seat) -> airline_answers.TablePreview:
-    """Read a bid table or a proxy's maxima from an XLSX or CSV file. Nothing is saved."""
+    """Read a bid table from an XLSX or CSV file. Nothing is saved.
+
+    With the field `values` set to `true`, a workbook's sheet of values is read. With `round_down`,
+    amounts with too many decimals are rounded down and listed, where they would be refused.
+    """
     upload = read_table(
         _uploaded(),
         slots=seat.view.public.slots,
         currency=seat.currency,
-        flights=[*{**seat.view.table.entries, **site().drafts.read(seat, "table").content}],
+        flights=[
+            *{
+                **seat.view.table.entries,
+                **site().drafts.read(seat, "table").content,
+                **_saved_values(seat).maxima,
+            }
+        ],
         bidder=seat.airline,
+        round_down=_is_asked("round_down"),
+        values=_is_asked("values"),
     )
-    return airline_answers.TablePreview.of(upload, seat.currency)
+    return airline_answers.TablePreview.of(_preview(upload), seat.currency)
 
 
 @call("POST", "/uploads/packages", guards.seat)
 def preview_packages(seat: Seat) -> airline_answers.PackagesPreview:
-    """Read a list of packages from an XLSX or CSV file. Nothing is saved."""
+    """Read a list of packages from an XLSX or CSV file. It takes `round_down`, as for a table."""
     table = dict(seat.view.table.entries)
     if seat.view.public.stage == 1:
         # Packages may be prepared on entries that are not bid yet.
@@ -159,5 +180,6 @@ def preview_packages(seat: Seat) -> airline_answers.PackagesPreview:
         slots=seat.view.public.slots,
         table=table,
         currency=seat.currency,
+        round_down=_is_asked("round_down"),
     )
-    return airline_answers.PackagesPreview.of(upload, seat.currency)
+    return airline_answers.PackagesPreview.of(_preview(upload), seat.currency)

@@ -1,12 +1,13 @@
-"""What an airline's own values and budget add to a check. None of it refuses a bid."""
+"""What an airline's own values and budget tell it: warnings in a check, and suggested bids."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from schedule_auction.auction.guards import require, require_bidder, require_stage
+from schedule_auction.auction.guards import require, require_bidder, require_format, require_stage
 from schedule_auction.auction.rounds import TableCheck
 from schedule_auction.auction.submissions import PackagesCheck
 from schedule_auction.model.book import Package, Table, highest_entries
 from schedule_auction.model.unusual import unusual_entries, unusual_packages
+from schedule_auction.proxies.packages import package_list
 from webui.services.drafts import Instructions, check_hand_over
 from webui.services.parties import Seat
 
@@ -72,3 +73,28 @@ def next_table(seat: Seat, values: Instructions) -> Table:
     reason = "there are no values to suggest from: save your flights' values under My values first"
     require(any(values.maxima.values()), reason)
     return values.proxy(seat.airline).next_table(state)
+
+
+def _package_values(seat: Seat, values: Instructions, stage: int) -> list[Package]:
+    require_bidder(seat.auction.state, seat.airline)
+    require_stage(seat.auction.state, stage)
+    reason = "there are no values to suggest from: save your packages' values under My values first"
+    require(any(package.amount for package in values.packages), reason)
+    return values.proxy(seat.airline).package_values(seat.auction)
+
+
+def next_list(seat: Seat, values: Instructions) -> tuple[Package, ...]:
+    require_format(seat.auction.state, "lists")
+    return package_list(seat.auction, _package_values(seat, values, 2))
+
+
+def sealed_values(seat: Seat, values: Instructions) -> list[Package]:
+    """A limit stands in for a value that was never saved."""
+    valued, listed = [p for p in values.packages if p.amount], seat.view.package_list
+    known, names = {p.key for p in valued}, {p.id for p in valued}
+    limits = (
+        replace(p, id=None) if p.id in names else p
+        for p in (*listed.kept, *listed.standing)
+        if p.key not in known
+    )
+    return _package_values(seat, replace(values, packages=(*valued, *limits)), 3)

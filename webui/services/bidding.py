@@ -19,6 +19,8 @@ from schedule_auction.errors import Problem
 from schedule_auction.model import checks
 from schedule_auction.model.book import Package, Table, without_blanks
 from schedule_auction.probing.gains import appraise
+from schedule_auction.probing.holdings import Holdings
+from schedule_auction.proxies.packages import sealed_bids
 from webui.services import drafts
 from webui.services.auctions import Auctions, Change, request_key
 from webui.services.clock import Clock
@@ -28,7 +30,7 @@ from webui.services.parties import Seat
 
 @dataclass(frozen=True)
 class Priced:
-    """A package's price now, with its gain in Stage II or its range in Stage III, or `problems`."""
+    """A package's price and gain now, and in Stage III its range, or else its `problems`."""
 
     price: int | None = None
     held: bool = False
@@ -36,12 +38,13 @@ class Priced:
     gives_up: tuple[Package, ...] = ()
     margin: int | None = None
     gain: int | None = None
+    then: Holdings | None = None
     least: int | None = None
     cap: int | None = None
     problems: tuple[Problem, ...] = ()
 
 
-def _priced(auction: Auction, listed: Sequence[Package]) -> Iterator[Priced]:
+def _priced(auction: Auction, listed: Sequence[Package], with_holdings: bool) -> Iterator[Priced]:
     market, limits = auction.market, limits_with(auction.state, listed)
     # Only a raise on a standing package can lift a relative cap.
     raises = [package for package in listed if market.held(package)]
@@ -55,11 +58,13 @@ def _priced(auction: Auction, listed: Sequence[Package]) -> Iterator[Priced]:
             priced = Priced(market.probe(package).price, held=True, standing=found.price)
         else:
             priced = Priced(found.price, gives_up=found.gives_up)
-        if auction.state.stage == 2:
-            yield replace(priced, margin=found.margin, gain=found.gain)
-        else:
+        priced = replace(priced, margin=found.margin, gain=found.gain)
+        if with_holdings:
+            priced = replace(priced, then=auction.quote(package).then)
+        if auction.state.stage == 3:
             allowed = auction.sealed_range(package, raises)
-            yield replace(priced, least=allowed.least, cap=allowed.cap)
+            priced = replace(priced, least=allowed.least, cap=allowed.cap)
+        yield priced
 
 
 class Bidding:
@@ -121,9 +126,13 @@ class Bidding:
         self._note(seat, "probe", replace(package, amount=quote.price, group=group, id=None))
         return quote
 
-    def prices(self, seat: Seat, packages: Sequence[Package]) -> list[Priced]:
+    def prices(
+        self, seat: Seat, packages: Sequence[Package], *, with_holdings: bool = False
+    ) -> list[Priced]:
         require_probing(seat.auction.state, seat.airline)
-        priced = self._price_each(seat, [replace(p, bidder=seat.airline) for p in packages])
+        priced = self._price_each(
+            seat, [replace(p, bidder=seat.airline) for p in packages], with_holdings
+        )
         if packages:
             self._note(seat, "price a list")
         return priced
@@ -134,8 +143,15 @@ class Bidding:
             self.prices(seat, packages)
         return seat.auction.check_sealed(seat.airline, packages)
 
-    def _price_each(self, seat: Seat, packages: Sequence[Package]) -> list[Priced]:
-        priced, pricing = [], _priced(seat.auction, packages)
+    def sealed_bids(self, seat: Seat, values: Sequence[Package]) -> tuple[Package, ...]:
+        """They show the caps, so they are logged as any list that is priced."""
+        self.prices(seat, values)
+        return sealed_bids(seat.auction, values)
+
+    def _price_each(
+        self, seat: Seat, packages: Sequence[Package], with_holdings: bool = False
+    ) -> list[Priced]:
+        priced, pricing = [], _priced(seat.auction, packages, with_holdings)
         for _ in packages:
             with self._solving:
                 priced.append(next(pricing))

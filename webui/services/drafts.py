@@ -1,7 +1,7 @@
 """An airline's working data. It is outside the record, and nobody else ever sees it."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal, get_args
 
@@ -193,6 +193,15 @@ class Drafts:
             saved = stored(connection, seat.auction_id, seat.airline, kind)
             return saved or Saved(0, _unsaved(connection, seat, kind))
 
+    def values(self, seat: Seat) -> Saved:
+        """In turns the package list holds values too, and the later saved of the two counts."""
+        saved = self.read(seat, "proxy")
+        if seat.auction.state.in_lists or not (listed := self.read(seat, "packages")).saved_at:
+            return saved
+        if saved.content.packages and saved.saved_at and saved.saved_at >= listed.saved_at:
+            return saved
+        return replace(saved, content=replace(saved.content, packages=listed.content))
+
     def proxy_refusal(self, seat: Seat) -> ProxyRefusal | None:
         """Why the proxy's last bid was refused, unless the airline has bid since."""
         with self._database.read() as connection:
@@ -205,7 +214,15 @@ class Drafts:
             found = {row.kind: row.version for row in connection.execute(_VERSIONS, whose)}
         return {kind: found.get(kind, 0) for kind in get_args(Kind)}
 
-    def save(self, seat: Seat, kind: Kind, content: Any, version: int) -> Saved:
+    def save_values(self, seat: Seat, values: Instructions, version: int) -> Saved:
+        """In turns a saved package list follows the values, so that the two never disagree."""
+        return self.save(
+            seat, "proxy", values, version, list_follows=not seat.auction.state.in_lists
+        )
+
+    def save(
+        self, seat: Seat, kind: Kind, content: Any, version: int, *, list_follows: bool = False
+    ) -> Saved:
         """`version` is the one that was edited. A retry of the last save is not a conflict."""
         state = seat.auction.state
         raise_problems(_problems(state, seat.airline, kind, content))
@@ -222,4 +239,9 @@ class Drafts:
                     raise
                 if last.content != content:
                     raise
+            listed = list_follows and stored(
+                change.connection, seat.auction_id, seat.airline, "packages"
+            )
+            if listed and listed.content != content.packages:
+                store(change, seat.airline, "packages", content.packages, listed.version, name)
         return Saved(version + 1, content, name, change.now)
