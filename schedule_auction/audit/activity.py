@@ -3,7 +3,7 @@
 from collections import Counter
 from copy import copy
 
-from schedule_auction.audit.record import Airline, Rules, Standings, Table
+from schedule_auction.audit.shapes import Airline, Rules, Standings, Table
 from schedule_auction.audit.verdict import WrongError, expect
 
 

@@ -11,7 +11,8 @@ from functools import cached_property
 
 from schedule_auction.audit import lottery
 from schedule_auction.audit.packages import Packages
-from schedule_auction.audit.record import Acceptance, Package, PackageKey
+from schedule_auction.audit.record import Acceptance
+from schedule_auction.audit.shapes import Package, PackageKey
 from schedule_auction.audit.turns import turn_order
 from schedule_auction.audit.verdict import Tally, WrongError
 

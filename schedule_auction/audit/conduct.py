@@ -6,8 +6,9 @@ What outlasts a rewind is kept here: exclusions, bidding limits and the count of
 from collections.abc import Collection
 from copy import deepcopy
 
-from schedule_auction.audit import phases, record
+from schedule_auction.audit import phases, record, shapes
 from schedule_auction.audit.chain import sha256
+from schedule_auction.audit.lot import check_lot
 from schedule_auction.audit.payments import RULES
 from schedule_auction.audit.periods import Periods
 from schedule_auction.audit.stages import Stages
@@ -52,6 +53,7 @@ class Conduct:
             raise WrongError("whole", "the record does not start with the auction's creation")
         _check_terms(first.event)
         self._rules = rules = first.event.rules
+        check_lot(rules, tally)
         self._returned_to, self._tally, self._last = returned_to, tally, first
         self._stages, self._periods = Stages(first.event), Periods()
         self._earlier: dict[int, Stages] = {}
@@ -141,7 +143,7 @@ class Conduct:
                 stages.follow(link, self._tally)
         self._tally.passed["conduct"] += 1
 
-    def check_probe(self, package: record.Package) -> None:
+    def check_probe(self, package: shapes.Package) -> None:
         self._stages.check_probe(package)
         self._tally.passed["probes"] += 1
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
-from schedule_auction.audit.record import Package, Table
+from schedule_auction.audit.shapes import Package, Table
 
 
 def exposure(table: Table, packages: Iterable[Package]) -> int:

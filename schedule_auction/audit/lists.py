@@ -2,7 +2,8 @@
 
 from schedule_auction.audit.close import Close
 from schedule_auction.audit.packages import Packages, same_packages
-from schedule_auction.audit.record import ListSubmitted, ListTurnsTaken, Package, PackageKey, Rules
+from schedule_auction.audit.record import ListSubmitted, ListTurnsTaken
+from schedule_auction.audit.shapes import Package, PackageKey, Rules
 from schedule_auction.audit.verdict import Tally, expect
 
 

@@ -6,7 +6,7 @@ from typing import Self
 
 from schedule_auction.audit import lottery
 from schedule_auction.audit.assignment import Assignment, Place
-from schedule_auction.audit.record import Package, Rules, Standings, Table
+from schedule_auction.audit.shapes import Package, Rules, Standings, Table
 from schedule_auction.audit.verdict import WrongError, expect
 
 # (airline, flight)

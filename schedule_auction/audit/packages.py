@@ -6,7 +6,7 @@ from functools import cached_property
 
 from schedule_auction.audit import lottery
 from schedule_auction.audit.market import Market
-from schedule_auction.audit.record import Package, PackageKey
+from schedule_auction.audit.shapes import Package, PackageKey
 from schedule_auction.audit.verdict import WrongError, expect
 
 

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 
 from schedule_auction.audit.payments import NASH_ROUNDING, Payments
-from schedule_auction.audit.record import Bounds, Coalition, Outcome, Package, Rules, Table
+from schedule_auction.audit.shapes import Bounds, Coalition, Outcome, Package, Rules, Table
 from schedule_auction.audit.verdict import Tally, WrongError, expect
 from schedule_auction.audit.winners import WinnerProblem
 

@@ -1,6 +1,7 @@
 """The count of a stage's rounds, with what the regulator has announced for the next."""
 
-from schedule_auction.audit.record import RoundOpened, Rules, TurnsDrawn
+from schedule_auction.audit.record import RoundOpened, TurnsDrawn
+from schedule_auction.audit.shapes import Rules
 from schedule_auction.audit.verdict import expect
 
 

@@ -1,7 +1,8 @@
 """Stage III's bids, and the honesty caps that Stage II's final prices set (Day 2004, §4.2)."""
 
 from schedule_auction.audit.packages import Packages
-from schedule_auction.audit.record import Package, SealedSubmitted
+from schedule_auction.audit.record import SealedSubmitted
+from schedule_auction.audit.shapes import Package
 from schedule_auction.audit.verdict import expect
 
 

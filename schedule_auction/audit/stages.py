@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from schedule_auction.audit import phases, record
+from schedule_auction.audit import phases, record, shapes
 from schedule_auction.audit.clock import Clock
 from schedule_auction.audit.exposure import exposure
 from schedule_auction.audit.lists import Lists
@@ -24,10 +24,10 @@ class Stages:
         self._rounds, self._tables, self._lists = Rounds(rules), Tables(rules), Lists(rules)
         self._turns = Turns(rules, self._rounds)
         self._packages = self._before_acceptance = Packages(Market(rules, {}))
-        self._sealed: dict[str, list[record.Package]] = {}
+        self._sealed: dict[str, list[shapes.Package]] = {}
         self._ordered_gap: int | None = None
         self._clearing_since: datetime | None = None
-        self.outcome: record.Outcome | None = None
+        self.outcome: shapes.Outcome | None = None
 
     def exposure(self, airline: str) -> int:
         """A list counts only while Stage II lasts."""
@@ -35,7 +35,7 @@ class Stages:
         packages = [*self._packages.of(airline), *listed, *self._sealed.get(airline, ())]
         return exposure(self._tables.activity[airline].submitted, packages)
 
-    def check_probe(self, package: record.Package) -> None:
+    def check_probe(self, package: shapes.Package) -> None:
         expect(self.phase in phases.PROBING, "probes", f"no price can be quoted while {self.phase}")
         self._packages.check_quote(package, self._rounds.increment, "probes")
 
@@ -56,7 +56,7 @@ class Stages:
         self.clock = Clock()
         self._rounds.is_final = self._rounds.final_is_announced = False
 
-    def check_priced_again(self, standings: record.Standings | None, tally: Tally) -> None:
+    def check_priced_again(self, standings: shapes.Standings | None, tally: Tally) -> None:
         """After a remedy. An open round keeps the requirements that it opened with."""
         cause = "prices are worked out again just if a round has closed"
         expect((standings is None) == (self._tables.standings is None), "remedies", cause)
@@ -65,7 +65,7 @@ class Stages:
             if self.phase == phases.BREAK:
                 self._tables.standings = standings
 
-    def _check_prices(self, standings: record.Standings, tally: Tally) -> None:
+    def _check_prices(self, standings: shapes.Standings, tally: Tally) -> None:
         self._packages.market.check(standings, self._packages.standing.values())
         tally.passed["prices"] += 1
 
@@ -91,6 +91,11 @@ class Stages:
             case record.RoundClosed():
                 self._close(link, tally)
                 rounds.check_open(event.round)
+                if not is_due and tables.owed_an_extension():
+                    text = (
+                        "a final round was closed early, so not extended for an absent airline"
+                    )
+                    tally.note(text, link.number)
                 is_quiet = tables.close(event, rounds, is_due=is_due)
                 tally.passed["waivers"] += len(event.waived)
                 self._packages = Packages(Market(self._rules, tables.tables, self._packages.market))

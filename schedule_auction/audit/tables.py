@@ -3,8 +3,9 @@
 from datetime import datetime, timedelta
 
 from schedule_auction.audit.activity import Activity
-from schedule_auction.audit.record import RoundClosed, RoundOpened, Rules, Standings, Table
+from schedule_auction.audit.record import RoundClosed, RoundOpened
 from schedule_auction.audit.rounds import Rounds
+from schedule_auction.audit.shapes import Rules, Standings, Table
 from schedule_auction.audit.verdict import WrongError, expect
 
 
@@ -34,7 +35,7 @@ class Tables:
     def _absent_with_a_waiver(self) -> list[str]:
         return [a for a in self.activity if a not in self._submitted and self._waivers[a]]
 
-    def _owed_an_extension(self) -> list[str]:
+    def owed_an_extension(self) -> list[str]:
         absent = self._absent_with_a_waiver() if self._extension else []
         return [airline for airline in absent if self.activity[airline].has_unlocked_entries()]
 
@@ -43,13 +44,13 @@ class Tables:
             "only a timed final round is extended, once, at its deadline, "
             "and for an airline with a waiver and unlocked entries that has not submitted"
         )
-        expect(is_due and self._owed_an_extension(), "waivers", cause)
+        expect(is_due and self.owed_an_extension(), "waivers", cause)
         cause = "a final round is extended by its own length"
         expect(deadline and deadline - at == self._extension, "waivers", cause)
         self._extension = None
 
     def _spend_waivers(self, event: RoundClosed, rounds: Rounds, *, is_due: bool) -> list[str]:
-        if is_due and (owed := self._owed_an_extension()):
+        if is_due and (owed := self.owed_an_extension()):
             raise WrongError("waivers", f"the final round had to be extended for {owed[0]!r}")
         due = [
             airline

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 
 from schedule_auction.audit import lottery
-from schedule_auction.audit.record import Rules, TurnsDrawn
+from schedule_auction.audit.record import TurnsDrawn
 from schedule_auction.audit.rounds import Rounds
+from schedule_auction.audit.shapes import Rules
 from schedule_auction.audit.verdict import expect
 
 

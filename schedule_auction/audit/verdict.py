@@ -20,6 +20,7 @@ CHECKS = {
     "signatures": "The record's hash and each receipt are signed by the auction's key",
     "receipts": "Each receipt is an event of the record",
     "seed": "The published seed is the one committed to at the start",
+    "lot": "The rights on sale, and so those sold, keep each of the airport's limits",
     "conduct": "Each event came in order, in turn and in time",
     "outages": "Each outage's time was given back",
     "remedies": "Each remedy undid what it should, and prices were worked out again",

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from schedule_auction.audit import record
+from schedule_auction.audit import record, shapes
 from schedule_auction.audit.chain import Chain, canonical, read_chain, read_hash
 from schedule_auction.audit.conduct import Conduct
 from schedule_auction.audit.receipts import check_receipt, read_receipt
@@ -34,7 +34,7 @@ def _at_event(number: int, lead_in: str = "") -> Iterator[None]:
         raise WrongError(error.check, lead_in + error.cause, number) from None
 
 
-def _probes(chain: Chain) -> dict[int, list[tuple[int, record.Package]]]:
+def _probes(chain: Chain) -> dict[int, list[tuple[int, shapes.Package]]]:
     """The logged probes, with their line numbers, by the event that they follow."""
     if not isinstance(chain.log, list):
         raise WrongError("probes", "the log is not a list")

@@ -11,7 +11,7 @@ import networkx as nx
 
 from schedule_auction.audit import lottery
 from schedule_auction.audit.packing import Packing
-from schedule_auction.audit.record import Award, Package, Rules, Table
+from schedule_auction.audit.shapes import Award, Package, Rules, Table
 from schedule_auction.audit.verdict import WrongError, expect
 
 _MOST_CONFLICTS = 200_000

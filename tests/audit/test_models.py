@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 from ortools.linear_solver import pywraplp
 
-from schedule_auction.audit import record
+from schedule_auction.audit import shapes
 from schedule_auction.audit.assignment import Assignment
 from schedule_auction.audit.cone import way_down
 from schedule_auction.audit.market import Market
@@ -53,8 +53,8 @@ def test_only_the_lowest_equilibrium_prices_pass(seed):
         airline: {f: {s: rng.randint(1, 4) for s in rng.sample("abc", 2)} for f in "12"}
         for airline in "XY"
     }
-    rules = record.Rules(
-        slots=[record.Slot(id=s, capacity=1, reserve=0, open_to=None) for s in "abc"],
+    rules = shapes.Rules(
+        slots=[shapes.Slot(id=s, capacity=1, reserve=0, open_to=None) for s in "abc"],
         airlines=[],
         increment=1,
         payment_rule="vcg",
@@ -62,7 +62,7 @@ def test_only_the_lowest_equilibrium_prices_pass(seed):
         turn_orders=[],
         seed="0",
         pricing="lowest",
-        currency=record.Currency(decimals=0),
+        currency=shapes.Currency(decimals=0),
     )
     market = Market(rules, tables)
     flights = [(airline, flight) for airline in tables for flight in tables[airline]]
@@ -76,7 +76,7 @@ def test_only_the_lowest_equilibrium_prices_pass(seed):
         value = sum(tables[a][f][slot] for a, f, slot in won)
         for prices in every_price:
             with contextlib.suppress(WrongError):
-                market.check(record.Standings(value=value, prices=prices, assignment=wins))
+                market.check(shapes.Standings(value=value, prices=prices, assignment=wins))
                 passing.append((wins, prices))
     [(wins, prices)] = passing
     equilibria = [p for p in every_price if is_equilibrium(tables, wins, p)]

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 from pydantic import TypeAdapter
 
-from schedule_auction.audit import record
+from schedule_auction.audit import shapes
 from schedule_auction.audit.payments import RULES
 from schedule_auction.audit.result import Result
 from schedule_auction.audit.verdict import Tally, WrongError
@@ -37,13 +37,17 @@ def restated(shape, kind, value):
     return shape.model_validate_json(TypeAdapter(kind).dump_json(value))
 
 
+def check_result(book, outcome, rule):
+    rules = restated(shapes.Rules, Rules, replace(Rules.of_book(book), payment_rule=rule))
+    packages = [restated(shapes.Package, Package, p) for b in book.bidders for p in b.packages]
+    stated = restated(shapes.Outcome, Outcome, replace(outcome, rule=rule))
+    Result(rules, book.tables, packages, stated, Tally(lambda _: None)).check()
+
+
 def fault(book, outcome, rule):
     """The check that `outcome` fails as the result of `rule`, if any."""
-    rules = restated(record.Rules, Rules, replace(Rules.of_book(book), payment_rule=rule))
-    packages = [restated(record.Package, Package, p) for b in book.bidders for p in b.packages]
-    stated = restated(record.Outcome, Outcome, replace(outcome, rule=rule))
     try:
-        Result(rules, book.tables, packages, stated, Tally(lambda _: None)).check()
+        check_result(book, outcome, rule)
     except WrongError as error:
         return error.check
     return None

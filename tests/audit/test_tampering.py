@@ -1,4 +1,4 @@
-"""Each forgery changes a record in place and returns the event that should be named."""
+"""Forged records of auctions in turns."""
 
 import copy
 import json
@@ -12,6 +12,16 @@ from schedule_auction.audit.verify import verify
 from schedule_auction.model.book import Package, Slot
 from schedule_auction.model.rules import Airline, Rules, Timetable
 from tests.audit.auctions import Driver, links_of, rehashed, ten_slot_record
+from tests.audit.forgeries import (
+    assert_caught,
+    change,
+    cut_before,
+    down,
+    drop,
+    named_cases,
+    swap,
+    up,
+)
 
 
 @cache
@@ -44,51 +54,6 @@ def timed_record():
     return driver.finish()
 
 
-def change(kind, position, path, new, named=None):
-    """Set the value at `path` in one event of a kind. `new` may be a function of the old value."""
-
-    def forge(record):
-        link = links_of(record, kind)[position]
-        *steps, last = path.split("/")
-        place = link
-        for step in steps:
-            place = place[int(step) if isinstance(place, list) else step]
-        key = int(last) if isinstance(place, list) else last
-        place[key] = new(place[key]) if callable(new) else new
-        return link if named is None else links_of(record, named)[0]
-
-    return forge
-
-
-def drop(kind, position, named=None):
-    def forge(record):
-        events = record["events"]
-        index = events.index(links_of(record, kind)[position])
-        del events[index]
-        return events[index] if named is None else links_of(record, named)[0]
-
-    return forge
-
-
-def swap(kind, position):
-    def forge(record):
-        events = record["events"]
-        index = events.index(links_of(record, kind)[position])
-        events[index : index + 2] = events[index + 1], events[index]
-        return events[index]
-
-    return forge
-
-
-def cut_before(kind):
-    def forge(record):
-        link = links_of(record, kind)[0]
-        del record["events"][record["events"].index(link) :]
-        return link
-
-    return forge
-
-
 def bid_while_paused(record):
     events = record["events"]
     bid = copy.deepcopy(links_of(record, "package_accepted")[0])
@@ -102,14 +67,6 @@ def lower_a_standing_bid(record):
             link["event"]["packages"][caps.index(None)]["amount"] = 1
             return link
     raise AssertionError("no standing package was bid")
-
-
-def up(amount):
-    return amount + 1
-
-
-def down(amount):
-    return amount - 1
 
 
 def swap_v_and_w(awards):
@@ -220,10 +177,6 @@ OF_TIMED = {
 }
 
 
-def named_cases(forgeries, make):
-    return [pytest.param(make, *case, id=name) for name, case in forgeries.items()]
-
-
 every_forgery = pytest.mark.parametrize(
     ("make", "forge", "cause"),
     named_cases(OF_TEN_SLOT, ten_slot_record) + named_cases(OF_TIMED, timed_record),
@@ -248,11 +201,7 @@ def test_a_forgery_breaks_the_chain(make, forge, cause):
 
 @every_forgery
 def test_a_forgery_with_new_hashes_breaks_a_rule(make, forge, cause):
-    record = json.loads(make()) | {"log": []}
-    wrong = forge(record)
-    failure = verify(rehashed(record)).failure
-    assert failure.event == wrong["number"]
-    assert cause in failure.cause
+    assert_caught(make(), forge, cause)
 
 
 def test_a_wrong_quote_in_the_log_is_caught():
