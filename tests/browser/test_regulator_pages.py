@@ -26,7 +26,12 @@ def test_the_set_up_is_accessible_and_a_refused_cell_takes_the_focus(console):
     console.save("airlines")
     assert_accessible(page)
     console.tab("Terms")
-    console.sees("Payment rule")
+    turn, most_rounds = map(page.get_by_label, ("A turn of Stage II", "Most list rounds"))
+    expect(turn.first).to_be_hidden()
+    page.get_by_role("radio", name="Turns").check()
+    expect(turn.first).to_be_visible()
+    expect(most_rounds).to_be_hidden()
+    console.save("terms")
     assert_accessible(page)
     console.tab("Checklist")
     console.sees("2 airlines")
@@ -56,7 +61,7 @@ def test_the_pages_of_an_auction_are_accessible(site, console):
     play(site, auction_id, lambda state: state.bidding_has_ended)
     check("/rounds", "/rounds/2", "/turns", "/rules", "/events", "/log", "/downloads", "")
     console.sees("ready for review")
-    check("/result", "/report", "/do/publish")
+    check("/result", "/report", "/do/publish", "/do/limit")
 
 
 def test_an_open_confirmation_follows_the_auction_and_typing_outlives_it(site, console):

@@ -99,6 +99,9 @@ def test_an_airport_file_and_a_schedule_lead_to_results_with_one_airline_uploadi
     console.tab("Airlines")
     page.get_by_label("A proxy bids for CC").uncheck()
     console.save("airlines")
+    console.tab("Terms")
+    page.get_by_role("radio", name="Turns").check()
+    console.save("terms")
     console.freeze()
 
     console.follow("Invite CC")
