@@ -92,9 +92,7 @@ class Stages:
                 self._close(link, tally)
                 rounds.check_open(event.round)
                 if not is_due and tables.owed_an_extension():
-                    text = (
-                        "a final round was closed early, so not extended for an absent airline"
-                    )
+                    text = "a final round was closed early, so not extended for an absent airline"
                     tally.note(text, link.number)
                 is_quiet = tables.close(event, rounds, is_due=is_due)
                 tally.passed["waivers"] += len(event.waived)

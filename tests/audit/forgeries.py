@@ -65,6 +65,11 @@ def insert(event, kind, position, at=None):
     return forge
 
 
+def again(repeated, kind, position):
+    """Insert a copy of the first event of the `repeated` kind."""
+    return lambda record: insert(links_of(record, repeated)[0]["event"], kind, position)(record)
+
+
 def together(*forgeries):
     """The last one names the event."""
     return lambda record: [forge(record) for forge in forgeries][-1]

@@ -13,11 +13,13 @@ from schedule_auction.model.book import Package, Slot
 from schedule_auction.model.rules import Airline, Rules, Timetable
 from tests.audit.auctions import Driver, links_of, rehashed, ten_slot_record
 from tests.audit.forgeries import (
+    again,
     assert_caught,
     change,
     cut_before,
     down,
     drop,
+    insert,
     named_cases,
     swap,
     up,
@@ -76,12 +78,19 @@ def swap_v_and_w(awards):
     return awards | {"W": w | {"bid": 110}}
 
 
+def two_turns_in_a_row(record):
+    orders = record["events"][0]["event"]["rules"]["turn_orders"]
+    orders[1] = orders[0][::-1]
+    return change("turns_drawn", 1, "event/order", orders[1])(record)
+
+
 def without(key):
     return lambda mapping: {k: value for k, value in mapping.items() if k != key}
 
 
 TABLE, CLOSED, ACCEPTED = "table_submitted", "round_closed", "package_accepted"
 SEALED, AWARDS = "sealed_submitted", "event/outcome/awards"
+ORDERS = "event/rules/turn_orders"
 LATE = "2031-01-01T00:00:00Z"
 
 OF_TEN_SLOT = {
@@ -135,6 +144,26 @@ OF_TEN_SLOT = {
     "another rule": (change("cleared", 0, "event/outcome/rule", "vcg"), "rule is 'equitable'"),
     "another seed": (change("auction_created", 0, "event/rules/seed", "2"), "match its hash"),
     "another published seed": (change("published", 0, "event/seed", "2"), "another seed"),
+    "no creation": (drop("auction_created", 0), "does not start"),
+    "a slot listed twice": (
+        change("auction_created", 0, "event/rules/slots/1/id", "13:00"),
+        "twice",
+    ),
+    "an unknown rule": (
+        change("auction_created", 0, "event/rules/payment_rule", "x"),
+        "not a payment rule",
+    ),
+    "an order with a gap": (
+        change("auction_created", 0, ORDERS, lambda o: [o[0][1:]]),
+        "each airline once",
+    ),
+    "two turns in a row": (two_turns_in_a_row, "two turns in a row"),
+    "a round of turns cut short": (again("turns_drawn", "turn_opened", 1), "was not finished"),
+    "a round after the end": (again("turns_drawn", "turns_ended", 0), "was due to end"),
+    "a turn after the end": (
+        insert({"type": "turn_skipped", "airline": "V"}, "turns_ended", 0),
+        "was due to end",
+    ),
     "a cut in Stage II": (cut_before("turns_ended"), "the record stops"),
     "a cut before publication": (cut_before("published"), "awaits publication"),
 }

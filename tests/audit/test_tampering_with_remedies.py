@@ -7,6 +7,7 @@ import pytest
 from schedule_auction.audit.verify import verify
 from tests.audit.auctions import links_of, rehashed
 from tests.audit.forgeries import (
+    again,
     assert_caught,
     change,
     cut_before,
@@ -34,10 +35,6 @@ def copied(kind, source, target, key):
     return forge
 
 
-def again(kind, before):
-    return lambda record: insert(links_of(record, kind)[0]["event"], before, 0)(record)
-
-
 def prices_of_the_last_round(record):
     link = links_of(record, EXCLUDED)[0]
     link["event"]["standings"] = links_of(record, "round_closed")[-1]["event"]["standings"]
@@ -58,7 +55,7 @@ FORGERIES = {
     "prices from a voided table": (copied("round_closed", 0, 1, "standings"), "another assignment"),
     "a rewind to another event": (change(REWOUND, 0, "event/kept", 3), "after event 2, not 3"),
     "a rewind to no period": (change(REWOUND, 0, "event/period", 2), "never opened"),
-    "a period undone twice": (again(REWOUND, "turns_drawn"), "undone already"),
+    "a period undone twice": (again(REWOUND, "turns_drawn", 0), "undone already"),
     "a rewind with no reason": (change(REWOUND, 0, "event/reason", " "), "malformed"),
     "prices before any round": (change(REWOUND, 0, "event/standings", NO_PRICES), "just if"),
     "no prices after a rewind": (change(REWOUND, 1, "event/standings", None), "just if"),
@@ -79,7 +76,7 @@ FORGERIES = {
         change("turns_drawn", 1, "event/order", lambda order: [*order, "R"]),
         "order of turns",
     ),
-    "an airline excluded twice": (again(EXCLUDED, "turns_ended"), "was excluded"),
+    "an airline excluded twice": (again(EXCLUDED, "turns_ended", 0), "was excluded"),
     "a stranger excluded": (change(EXCLUDED, 0, "event/airline", "X"), "no airline 'X'"),
     "a result published over an exclusion": (
         together(
