@@ -48,6 +48,14 @@ def bts_lines() -> Iterator[str]:
         )
 
 
+def list_lines() -> Iterator[str]:
+    """Short rows, so seven times as many. Each flight lands on one day of the year."""
+    yield "airline,flight,origin,destination,arrival date,departure,arrival,seats,aircraft"
+    for serial, (number, origin, destination, leaves, lands, day) in enumerate(flights()):
+        when = f"2027-{serial % 12 + 1:02}-{min(day, 28):02}"
+        yield f"QQ,{number},{origin},{destination},{when},{leaves},{lands},180,Airbus A320"
+
+
 def measure(lines: Callable[[], Iterator[str]], megabytes: int, path: Path) -> str:
     with path.open("w") as file:
         size = 0
@@ -71,7 +79,7 @@ def main() -> None:
     print("| Format | File, MB | Arrivals found | CPU seconds | Peak memory, MB |")
     print("|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for lines in (ssim_lines, bts_lines):
+        for lines in (ssim_lines, bts_lines, list_lines):
             for megabytes in map(int, sys.argv[1:] or (1, 10, 100)):
                 print(measure(lines, megabytes, Path(folder) / "schedule"), flush=True)
 

@@ -16,7 +16,7 @@ _AT = re.compile(r"\b(?i:at|into|to|airport:?) \(?([A-Z]{3,4})\b|\A([A-Z]{3,4}) 
 # What may stand around a date that is the flights' own, and not that of the report.
 _AROUND_A_DATE = re.compile(
     r"\b(?:(?i:arrivals?|inbound|flights?|schedule|timetable|for|on|at|of|date|day|valid|validity"
-    r"|effective|period|from|week)|(?!MON|TUE|WED|THU|FRI|SAT|SUN|JAN|FEB|MA[RY]|APR|JU[NL]|AUG"
+    r"|effective|period|from|week|until)|(?!MON|TUE|WED|THU|FRI|SAT|SUN|JAN|FEB|MA[RY]|APR|JU[NL]|AUG"
     r"|SEP|OCT|NOV|DEC)[A-Z]{3,4})\b|[:()]"
 )
 
@@ -52,6 +52,10 @@ class Scope:
             return scope
         if period := (when, when) if is_date(when) else split_period(when):
             first, last = (Said(day, caption) for day in period)
+            if period[0] == when and re.search(r"\b(?:effective|from|week)\b", folded(text)):
+                return replace(scope, first=first, last=None, days=None)
+            if period[0] == when and "until" in folded(text):
+                return replace(scope, first=None, last=last, days=None)
             return replace(scope, first=first, last=last, days=None)
         if is_weekdays(when) and re.search("[a-z]{3}", folded(when)):
             DaysColumn([when]).read(when)

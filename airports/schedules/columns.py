@@ -4,9 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from airports.clock import WEEKDAYS
 from airports.schedules.contents import kind_of
 from airports.schedules.dates import split_stamp
 from airports.schedules.fields import FIELDS, IGNORE, Heading, read_heading
+from airports.schedules.weekdays import week_of
 from schedule_auction.errors import InputError, Problem
 from schedule_auction.formats.sheets.amounts import signs_in
 from schedule_auction.formats.sheets.cells import Row, column_letters, folded, place, quoted
@@ -27,6 +29,7 @@ _BTS_NEEDS = {
 }
 _YEAR_MONTH_DAY = ("year", "month", "day of month")
 _BTS_READS = {*_BTS_NEEDS, *_YEAR_MONTH_DAY, "date", "block", "seats", "value", "shift cost"}
+_OWN_WEEKDAY = re.compile("(?:dep|departure)?(?:day|weekday|dow|dayofweek)")
 _TWO_MEANINGS = {"from", "to", "dep", "arr", "day", "eff", "date", "type"}
 _UNIT = re.compile(r"\(.*\)|\[.*\]|hh:?mm|[dmy]{2,4}[-/.][dmy]{2,3}[-/.][dmy]{2,4}|per \w+")
 
@@ -78,8 +81,9 @@ def check_fields(named: Mapping[str, str]) -> None:
 
 
 def column_named(name: str, headings: Mapping[int, Heading]) -> int | None:
-    """By its heading, or else by its letter."""
+    """By its heading, or else by its letter. "column C" is never taken for the heading C."""
     found = [column for column, h in headings.items() if folded(h.text) == folded(name)]
+    name = name.removeprefix("column ")
     letters = (c for c in range(1, _MAX_COLUMNS) if column_letters(c) == name.strip().upper())
     return found[0] if found else next(letters, None) if len(name.strip()) < 3 else None
 
@@ -95,6 +99,10 @@ def _candidates(
             contents = kind_of([text for row in below if (text := row.text(column))])
         if field := heading.field(contents):
             found.setdefault(field[0], []).append((field[1], column))
+    texts = {column: heading.text for column, heading in headings.items() if len(heading.text) < 3}
+    for first in texts:
+        week = week_of([texts.get(first + later, "") for later in range(len(WEEKDAYS))]) or ()
+        found |= {WEEKDAYS[day - 1]: [(0, first + later)] for later, day in enumerate(week)}
     if not all(field in found for field in _YEAR_MONTH_DAY):
         # With no month beside it, a Day is a day of the week.
         days = [c for _, c in found.get("day of month", ()) if headings[c].words == ("day",)]
@@ -148,6 +156,10 @@ def _columns(
     elif is_bts:
         # No spreadsheet can have turned these round, as it may have the date's day and month.
         at.pop("date", None)
+    if {"date", "arrival date", "year"} & at.keys() and at.get("days", 0) not in chosen:
+        # Programs number a date's day of the week from 0 or 1, and from Sunday or Monday.
+        own_day = _OWN_WEEKDAY.fullmatch(glued.get(at.get("days", 0), ""))
+        at = {field: column for field, column in at.items() if field != "days" or not own_day}
     if "destination" in at:
         at.pop("route", None)
     passed_over = frozenset({*known, *chosen} - {*at.values()})

@@ -44,7 +44,9 @@ _SPELLINGS = """
     route sector
     frequency freq
     share shared
+    duplicate dup
     value values
+    hour hr
     mon monday
     tue tues tuesday
     wed wednesday
@@ -54,7 +56,7 @@ _SPELLINGS = """
     sun sunday
 """
 _OTHER_WORDS = """sta std eta etd sibt sobt adep ades doop operator reporting unique network year
-    month week block elapsed shift cost per hour window zone tz mode direction movement type a d ad
+    month week block elapsed shift cost per window zone tz mode direction movement type a d ad
     status stops codeshare next overnight total designator id ident pattern icao onward via"""
 _FILLERS = "of the by in at code iata published pub specific local lt loc utc gmt zulu z"
 _WORDS = {word: line.split()[0] for line in _SPELLINGS.splitlines() for word in line.split()}
@@ -93,7 +95,7 @@ _HEADINGS = {
     "time zone": "time zone, tz, time mode, arr time zone, dest time zone",
     "direction": "a d, ad, arr dep, direction, movement, movement type",
     "status": "status, flight status",
-    "code share": "codeshare, share, codeshare offset, share offset",
+    "code share": "codeshare, share, codeshare offset, share offset, duplicate",
     "operating": "op, op offset",
     "marketing airline": "",
     "stops": "stops, number stops",
@@ -103,7 +105,8 @@ _HEADINGS = {
     "block": "sched elapsed time, block minutes",
     "seats": "seats, total seats, number seats, seats per flight",
     "value": "value, flight value, value per flight",
-    "shift cost": "shift cost, cost per minutes, shift cost per minutes, shift cost per hour",
+    "shift cost": """shift cost, cost per minutes, shift cost per minutes, shift cost per hour,
+        shift cost hour, shift cost minutes""",
     **{day: day.lower() for day in WEEKDAYS},
 }
 _FIELD_OF = {

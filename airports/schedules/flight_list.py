@@ -12,17 +12,18 @@ from itertools import islice
 from airports.schedules.arrivals import Search
 from airports.schedules.captions import Scope, lists_departures
 from airports.schedules.columns import Columns, check_fields, column_named, header_at
+from airports.schedules.contents import is_time
 from airports.schedules.describing import describe
 from airports.schedules.flights import Flights
 from airports.schedules.landings import Landings
-from airports.schedules.options import ColumnReading, ColumnsError, ReadOptions
-from airports.schedules.section import Section
+from airports.schedules.options import Preview, ReadOptions
+from airports.schedules.section import DESIGNATOR, Section
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.formats.sheets.cells import Row, Sheet, quoted
 from schedule_auction.formats.sheets.headings import as_caption, outer_captions, zone_in
 
 _ROWS_ABOVE_HEADER = 50
-_ROWS_SAMPLED = 20
+_ROWS_SAMPLED, _ROWS_PREVIEWED = 20, 200
 _MAX_HEADERS, _MAX_OTHER_ROWS = 100, 20_000
 _NAMED = 20
 
@@ -94,6 +95,18 @@ class FlightList:
             self._nearest = columns, below
         return None
 
+    def _is_under_a_faulty_header(self, row: Row) -> bool:
+        """Such flights must not pass for titles, even if a better header follows."""
+        texts = [cell.text for cell in row.cells.values()]
+        if any(map(DESIGNATOR.fullmatch, texts)) and any(map(is_time, texts)):
+            if self._nearest and self._nearest[0].header.number < row.number:
+                return True
+            cause = "this flight has no header above it, such as flight, origin, time"
+            raise InputError(cause).within(f"row {row.number}")
+        columns, below = self._nearest or (None, [])
+        follows = columns and len(columns.at) > 2 and any(row is other for other in below[:2])
+        return bool(follows) and len(texts) > 2 and _has_figures(row)
+
     def _sort(self, source: Iterable[Row]) -> None:
         rows, ahead = iter(source), deque[Row]()
         section = None
@@ -118,6 +131,8 @@ class FlightList:
                 if columns.depth == 2:
                     ahead.popleft()
                 section = None if columns.lacking else self._section_for(columns, list(ahead))
+            elif not self.sections and self._is_under_a_faulty_header(row):
+                return
             else:
                 self._caption(row)
 
@@ -166,51 +181,57 @@ class FlightList:
             cause = f"{quoted(scope.airport.cell.text)} is not about {search.airport}"
             raise InputError(cause).within(scope.airport.cell.place)
         dated = any({"date", "arrival date", "year"} & s.at.keys() for s in self.sections.values())
-        said = {said for _, s in rows for said in (s.first, s.days) if said and not dated}
+        said = {said for _, s in rows for said in (s.first or s.last, s.days) if said and not dated}
         for cell in sorted({one.cell for one in said}, key=lambda cell: cell.row)[:_NAMED]:
             if len(said) == 1 and not search.has_arrivals:
                 cause = f"{quoted(cell.text)} rules out {search.day}; delete it if it is wrong"
                 raise InputError(cause).within(cell.place)
             search.warnings.append(f"{cell.place}: {quoted(cell.text)} dates the rows under it")
 
-    def _judge(self) -> None:
+    def _survey(self, rows: Iterable[Row], sheet: Sheet | None) -> str | None:
+        """Go through the rows, refuse the faults of whole columns, and return the file's clock."""
+        if sheet:
+            self.search.warnings += sheet.notes
+            self._captions += outer_captions(sheet)
+            self._scope = Scope(departures=bool(lists_departures(sheet.name)))
+        self._sort(_spread(rows) if sheet else rows)
         self._check_header()
-        sections = list(self.sections.values())
-        faults: list[Problem] = [fault for section in sections for fault in section.problems()]
-        raise_problems(faults)
-        zone = self._zone()
-        self.search.columns = self._described(zone)
-        for section in sections:
+        raise_problems(fault for section in self.sections.values() for fault in section.problems())
+        return self._zone()
+
+    def read(self, rows: Iterable[Row], sheet: Sheet | None) -> str:
+        """Add the arrivals to the search, and return the name of the format."""
+        zone = self._survey(rows, sheet)
+        for section in self.sections.values():
             landings = Landings(section, self.options, zone)
             Flights(landings, self._captions).add()
-            if section is sections[0]:
-                self.search.columns = describe(landings)
+            self.search.columns = self.search.columns or describe(landings)
             names = [quoted(section.columns.headings[column].text) for column in section.unread()]
             if names and not section.columns.is_bts:
                 self.search.warnings.append(f"columns that were not read: {', '.join(names[:20])}")
         self.search.raise_any()
         self._check_scope()
+        return _format(next(iter(self.sections.values())))
 
-    def _described(self, zone: str | None = None) -> tuple[ColumnReading, ...]:
+    def preview(self, rows: Iterable[Row], sheet: Sheet | None) -> Preview:
+        """Columns that are refused are described too, so that the user can name them."""
+        zone, problems = None, tuple[Problem, ...]()
+        try:
+            zone = self._survey(rows if sheet else islice(rows, _ROWS_PREVIEWED), sheet)
+        except InputError as error:
+            problems = error.problems
         section = next(iter(self.sections.values()), None)
         if section is None and self._nearest:
             section = Section(self._nearest[0], self.search)
             for row in self._nearest[1]:
                 section.survey(row)
-        return describe(Landings(section, self.options, zone)) if section else ()
+        if section is None:
+            return Preview(problems=problems)
+        return Preview(_format(section), describe(Landings(section, self.options, zone)), problems)
 
-    def read(self, rows: Iterable[Row], sheet: Sheet | None = None) -> str:
-        """Add the arrivals to the search, and return the name of the format."""
-        if sheet:
-            self.search.warnings += sheet.notes
-            self._captions += outer_captions(sheet)
-            self._scope = Scope(departures=bool(lists_departures(sheet.name)))
-        try:
-            self._sort(_spread(rows) if sheet else rows)
-            self._judge()
-        except InputError as error:
-            raise ColumnsError(error.problems, self.search.columns or self._described()) from None
-        return "BTS" if next(iter(self.sections.values())).columns.is_bts else "flight list"
+
+def _format(section: Section) -> str:
+    return "BTS" if section.columns.is_bts else "flight list"
 
 
 def _has_figures(row: Row) -> bool:

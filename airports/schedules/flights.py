@@ -107,6 +107,7 @@ class Flights:
         section = self.section
         seller = section.optional(row, "marketing airline", _name) or ""
         code = section.optional(row, "airline", _name) or seller
+        code = code.removesuffix(".") if len(code) < 5 else code
         airline, flight = section.needed(
             row, "flight", lambda _: _designator(code, seller, row.cells[section.at["flight"]])
         )

@@ -56,8 +56,10 @@ class Notes:
         return _IDLE.sub("", note)
 
     def take_all(self, name: str, notes: tuple[str, ...], airport: str) -> Iterator[str]:
+        # A heading may name the airport, as in STA (LGA). A preview does not know which it is.
+        code = airport or "[A-Z]{3}"
         for note in notes:
-            words = [word for word in re.split("( |(?=/))", note) if word != airport]
+            words = [word for word in re.split("( |(?=/))", note) if not re.fullmatch(code, word)]
             if name in AMOUNT_FIELDS:
                 words = [word for word in words if not signs_in(word)]
             # The reader of amounts refuses a scale, in its own words.

@@ -1,11 +1,11 @@
 """What a user may tell the reader about a schedule, and what the reader tells of each column."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from airports.schedules.dates import Order
-from schedule_auction.errors import InputError, Problem
+from schedule_auction.errors import Problem
 
 Times = Literal["local", "UTC"]
 
@@ -35,9 +35,10 @@ class ColumnReading:
     examples: tuple[str, ...] = ()
 
 
-class ColumnsError(InputError):
-    """A refusal of a list of flights, with its columns as far as they were understood."""
+@dataclass(frozen=True)
+class Preview:
+    """How the start of a file is read, and the `problems` that its columns would be refused for."""
 
-    def __init__(self, problems: Iterable[Problem], columns: Iterable[ColumnReading]) -> None:
-        super().__init__(problems)
-        self.columns = tuple(columns)
+    format: str = ""
+    columns: tuple[ColumnReading, ...] = ()
+    problems: tuple[Problem, ...] = ()

@@ -7,8 +7,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 from functools import lru_cache
-from importlib.resources import files
+from pathlib import Path
 from zoneinfo import ZoneInfo
+
+import airportsdata
 
 from schedule_auction.formats.sheets.cells import folded
 
@@ -37,7 +39,7 @@ class Place:
 
 
 def _lines(name: str) -> Iterator[str]:
-    with files("airportsdata").joinpath(name).open(encoding="utf-8") as file:
+    with Path(airportsdata.__file__).with_name(name).open(encoding="utf-8") as file:
         yield from file
 
 

@@ -1,7 +1,7 @@
 """Read one day's arrivals from a schedule. Its content tells the format, not its name."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
@@ -14,13 +14,13 @@ from airports.clock import WEEKDAYS
 from airports.schedules.arrivals import Day, Search
 from airports.schedules.flight_list import FlightList, holds_arrivals
 from airports.schedules.long_csv import long_csv_rows
-from airports.schedules.options import ReadOptions
-from airports.schedules.places import place_of
+from airports.schedules.options import Preview, ReadOptions
+from airports.schedules.places import Place, place_of
 from airports.schedules.ssim import is_ssim, read_ssim
 from airports.schedules.streams import HEAD_BYTES, MAX_SCHEDULE_BYTES, Stream, lines, unpacked
 from schedule_auction.errors import InputError
 from schedule_auction.formats import text
-from schedule_auction.formats.sheets.cells import MAX_SHEET_BYTES, quoted
+from schedule_auction.formats.sheets.cells import MAX_SHEET_BYTES, Row, Sheet, quoted
 from schedule_auction.formats.sheets.delimited import choose_encoding, find_delimiter
 from schedule_auction.formats.sheets.reader import read_sheet
 from schedule_auction.model.money import Currency
@@ -28,6 +28,7 @@ from schedule_auction.model.money import Currency
 __all__ = [
     "MAX_SCHEDULE_BYTES",
     "open_schedule",
+    "preview",
     "read_arrivals",
     "read_operating_day",
     "sample_schedule",
@@ -35,12 +36,12 @@ __all__ = [
 
 _SAMPLE = "sample"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_START_BYTES = 20_000
+_START_BYTES, _BUFFER_BYTES = 20_000, 2**16
 # The formats that are not tables. Each has a test of the file's start, and a reader that takes the
-# file, that start and the search, and returns the format's name. Any other file is a table.
-_TEXT_FORMATS: list[tuple[Callable[[str], bool], Callable[[IO[str], str, Search], str]]] = [
-    (is_ssim, read_ssim),
-]
+# file, that start and the search to add arrivals to. Any other file is a table.
+_TEXT_FORMATS: dict[str, tuple[Callable[[str], bool], Callable[[IO[str], str, Search], None]]] = {
+    "SSIM": (is_ssim, read_ssim),
+}
 
 
 def sample_schedule() -> bytes:
@@ -64,18 +65,18 @@ def open_schedule(source: str) -> Iterator[IO[bytes]]:
         raise error.within(source) from None
 
 
-def _read(stream: Stream, search: Search, options: ReadOptions) -> str:
-    data = io.BufferedReader(stream, 2**16)
+def _start(stream: Stream) -> str:
     encoding = text.encoding_of(stream.head)
-    start = stream.head[:_START_BYTES].decode(encoding, errors="replace").lstrip("\ufeff")
-    for is_format, read in _TEXT_FORMATS:
-        if is_format(start):
-            if options.columns or options.times or options.date_order:
-                search.warnings.append(
-                    "the file has no columns, and states its own times and dates"
-                )
-            return read(io.TextIOWrapper(data, encoding, errors="replace"), start, search)
-    reader = FlightList(search, options)
+    return stream.head[:_START_BYTES].decode(encoding, errors="replace").lstrip("\ufeff")
+
+
+def _text_format(stream: Stream) -> str | None:
+    return next((name for name, (fits, _) in _TEXT_FORMATS.items() if fits(_start(stream))), None)
+
+
+def _table(stream: Stream, reader: FlightList) -> tuple[Iterable[Row], Sheet | None]:
+    """The rows of a table, and their sheet unless the file is too long to hold."""
+    data, options = io.BufferedReader(stream, _BUFFER_BYTES), reader.options
     if len(stream.head) < HEAD_BYTES or stream.head.startswith(_WORKBOOKS):
         sheet = read_sheet(
             data.read(MAX_SHEET_BYTES + 1),
@@ -83,13 +84,37 @@ def _read(stream: Stream, search: Search, options: ReadOptions) -> str:
             encoding=options.encoding,
             fits=partial(holds_arrivals, options=options),
         )
-        return reader.read(sheet.rows, sheet)
+        return sheet.rows, sheet
     encoding, notes = choose_encoding(stream.head, options.encoding)
-    search.warnings += notes
+    reader.search.warnings += notes
     file = io.TextIOWrapper(data, encoding, errors="replace", newline="")
-    delimiter, declaration = find_delimiter(start)
+    delimiter, declaration = find_delimiter(_start(stream))
     file.read(declaration)
-    return reader.read(long_csv_rows(lines(file), delimiter, reader))
+    return long_csv_rows(lines(file), delimiter, reader), None
+
+
+def _read(stream: Stream, search: Search, options: ReadOptions) -> str:
+    if (name := _text_format(stream)) is None:
+        reader = FlightList(search, options)
+        return reader.read(*_table(stream, reader))
+    if options.columns or options.times or options.date_order:
+        search.warnings.append(f"{name} has no columns to name, and states its own times and dates")
+    data = io.BufferedReader(stream, _BUFFER_BYTES)
+    file = io.TextIOWrapper(data, text.encoding_of(stream.head), errors="replace")
+    _TEXT_FORMATS[name][1](file, _start(stream), search)
+    return name
+
+
+def preview(source: bytes | IO[bytes], options: ReadOptions) -> Preview:
+    """How a schedule's columns would be read, for any airport and day. Its start is enough."""
+    try:
+        with unpacked(source) as stream:
+            if name := _text_format(stream):
+                return Preview(name)
+            reader = FlightList(Search(Place(""), date.today()), options)
+            return reader.preview(*_table(stream, reader))
+    except InputError as error:
+        return Preview(problems=error.problems)
 
 
 def _search(source: bytes | IO[bytes], search: Search, options: ReadOptions | None) -> Day:

@@ -277,6 +277,8 @@ class Section:
                 yield columns.problem(
                     column, f"holds {kind}, but it is not known which; {_NAME_IT}"
                 )
+            elif field := contents.promised(heading, self.at):
+                yield columns.problem(column, f"may give the {field} in another form; {_NAME_IT}")
             elif cell := self._remarks.get(column):
                 cause = "may say when the flight flies, but its column is not read"
                 yield Problem(cell.place, f"{quoted(cell.text)} {cause}; {_NAME_IT}")
@@ -287,7 +289,7 @@ class Section:
         if self.rows_seen and not self.rows_here and self.search.airport:
             if columns.heading("destination").words == ("airport",) and "origin" not in self.at:
                 yield from self._doubt("destination", "could be the origin or the destination")
-            elif self.at["time"] < min(self.at.get(f, 0) for f in ("departure", "destination")):
+            elif "destination" in self.at and self.at["time"] < self.at.get("departure", 0):
                 yield from self._doubt("destination", "could be where the aircraft goes on to")
 
     def _doubt(self, field: str, cause: str) -> Iterator[Problem]:

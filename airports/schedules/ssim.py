@@ -227,7 +227,7 @@ class _Reader:
             self.waiting = None
 
 
-def read_ssim(file: IO[str], start: str, search: Search) -> str:
+def read_ssim(file: IO[str], start: str, search: Search) -> None:
     # The standard has no line breaks, though most files add them.
     in_lines = re.search("[\r\n]", start.strip()[: 2 * RECORD_LENGTH])
     records = lines(file) if in_lines else iter(partial(file.read, RECORD_LENGTH), "")
@@ -241,4 +241,3 @@ def read_ssim(file: IO[str], start: str, search: Search) -> str:
     reader.flush()
     if not reader.has_trailer:
         search.warnings.append("the file ends without a trailer (type 5), so it may be cut short")
-    return "SSIM"

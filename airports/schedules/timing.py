@@ -14,6 +14,7 @@ from schedule_auction.formats.sheets.headings import LOCAL
 _MOST_MINUTES_GAINED = 3 * 60
 # No airliner covers the ground faster. The slowest is a small turboprop, with time for a stop.
 _FASTEST_KM_AN_HOUR, _SLOWEST_KM_AN_HOUR, _SPARE_MINUTES = 1300, 550, 4 * 60
+_US_ZONES = ("eastern", "central", "mountain", "pacific")
 _LONGEST_TURNAROUND = 12 * 60
 
 
@@ -29,7 +30,9 @@ def zone_named(name: str, here: Place, year: int) -> tzinfo:
             pass
     elif here.zone:
         own = {here.zone.tzname(datetime(year, month, 1)) or "" for month in (1, 7)}
-        short = f"{name[0].upper()}T" if name.isalpha() and len(name) > 4 else name
+        short = f"{name[0].upper()}T" if name.lower() in _US_ZONES else name
+        if name.casefold() in (here.city.casefold(), here.code.casefold()):
+            return here.zone
         if short in own | {re.sub(r"\A(.)[SD]T", r"\1T", known) for known in own}:
             return here.zone
     raise InputError(f"the times are said to be in {name[:40]}; say whether they are local or UTC")

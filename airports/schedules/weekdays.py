@@ -1,7 +1,7 @@
 """Days of the week, as they are written in lists of flights. Monday is 1."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import combinations
 
@@ -85,10 +85,24 @@ def _readings(text: str, sunday_first: bool | None) -> frozenset[Days]:
     return frozenset({days} if days else ())
 
 
+def week_of(headings: Sequence[str]) -> tuple[int, ...] | None:
+    """The days that seven headings in a row stand for, as M T W T F S S do."""
+    plain = [folded(heading).rstrip(".") for heading in headings]
+    for week in (_MONDAY_FIRST, _SUNDAY_FIRST) if len(plain) == 7 else ():
+        pairs = zip(week, plain, strict=True)
+        if all(
+            text == str(day) or (text and _NAMES[day - 1].startswith(text)) for day, text in pairs
+        ):
+            return week
+    return None
+
+
 def is_weekdays(text: str) -> bool:
     """Whether a text can be nothing but days of the week, as a bare 3 or 15 can."""
     plain = _plain(text)
-    return not re.fullmatch(r"[0-9]{1,4}(?:[.,][0-9]+)?|.", plain) and any(_readings(plain, None))
+    return not re.fullmatch(r"[a-w]?[0-9]{1,4}(?:[.,][0-9]+)?|.", plain) and any(
+        _readings(plain, None)
+    )
 
 
 class DaysColumn:

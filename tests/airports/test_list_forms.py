@@ -4,8 +4,8 @@ from datetime import date, datetime
 
 import pytest
 
-from airports.schedules.options import ColumnsError, ReadOptions
-from airports.schedules.reading import read_arrivals
+from airports.schedules.options import ReadOptions
+from airports.schedules.reading import preview, read_arrivals
 from airports.schedules.weekdays import DaysColumn
 from schedule_auction.errors import InputError
 from schedule_auction.model.money import Currency
@@ -39,7 +39,13 @@ def listed(*args, **options):
         "|QQ,QQ,PWM,LGA,1,1,320,1400,1705,185,.2.....,5/15/2027,6/1/2027"
         "|QQ,QQ,HVN,LGA,9,0,BUS,1400,1600,120,.2.....,5/15/2027,6/1/2027|,,|Copyright 2027",
         "flight,from,time,codeshare|RR7,BOS,17:05,Y|QQ1,BOS,17:05,N",
+        "carrier,fltno,depapt,depcity,arrapt,arrcity,deptim,arrtim,arrday,elptim,days,efffrom,"
+        "effto,routing,operating,duplicate"
+        "|RR,71,BOS,BOS,LGA,NYC,1600,1705,,00105,1234567,20270501,20270930,BOSLGA,N,D"
+        "|QQ,1,BOS,BOS,LGA,NYC,1600,1705,,00105,1234567,20270501,20270930,BOSLGA,O,",
         # Clocks
+        "All times in New York time|flight,from,time|QQ1,BOS,17:05",
+        "Schedule 00:00-23:59 UTC|flight,from,time|QQ1,BOS,21:05",
         "flight,from,sta_utc|QQ1,BOS,2105",
         "flight,from,time|QQ1,BOS,21:05Z",
         "flight,from,time|QQ1,BOS,2027-06-01T23:05:00+02:00",
@@ -54,6 +60,9 @@ def listed(*args, **options):
         "Printed 2027-05-03 09:12 UTC|flight,from,time|QQ1,BOS,17:05",
         "flight,from,date,time (UTC)|QQ1,BOS,2027-06-01,21:05|QQ2,ORD,2027-06-01,03:00",
         # Calendars
+        "flight,from,time,S,M,T,W,T,F,S|QQ1,BOS,17:05,,,X,,,,|QQ2,BOS,17:05,,X,,X,,,",
+        "flight,from,time,date,Day of week|QQ1,BOS,17:05,2027-06-01,1",
+        "Effective 1 May 2027|flight,from,time,season,concourse|QQ1,BOS,17:05,S27,D",
         "flight,from,time,Date (dd/mm/yyyy)|QQ1,BOS,17:05,01/06/2027|QQ2,BOS,17:05,06/01/2027",
         "flight,origin,time,from,to|QQ1,BOS,17:05,01JUN27,00XXX00|QQ2,BOS,17:05,02JUN27,30JUN27",
         "flight,from,time,period|QQ1,BOS,17:05,01MAY27-01JUN27|QQ2,BOS,17:05,02JUN27-09JUN27",
@@ -110,6 +119,15 @@ def test_a_form_is_understood(text):
         ("Arrivals at JFK|flight,time|QQ1,17:05", "cell A1: .* is not about LGA"),
         ("Departures|flight,to,time|QQ1,MIA,17:05", "only departures"),
         ("flight,time|QQ1,17:05|flight,from,to,gate|QQ2,BOS,LGA,A", "row 3: a second header"),
+        ("QQ1,BOS,17:05|flight,from,time|QQ2,BOS,18:05", "row 1: this flight has no header"),
+        ("flight,from,Klo|QQ1,BOS,17:05|flight,from,time|QQ2,BOS,18:05", "row 1: .* for time"),
+        ("flight,time,Verkehr|QQ1,17:05,67", "cell C1: 'Verkehr' holds days"),
+        ("flight,time,Except|QQ1,17:05,1JUN", "cell C1: 'Except' holds dates"),
+        ("flight,time,Flying date|QQ1,17:05,2027-07-01", "cell C1: .* holds dates"),
+        ("flight,time,Destination name|QQ1,17:05,Chicago", "cell C1: .* may give the destination"),
+        ("flight,time,Value in thousands|QQ1,17:05,5", "cell C1: .* may give the value"),
+        ("flight,from,to,STA,STD|QQ1,BOS,ORD,7:05,7:50", "cell C1: .* where the aircraft goes on"),
+        ("Times in London time|flight,time|QQ1,17:05", "said to be in London"),
         ("airline,flight,time|QQ,1/2,17:05", "cell B2: '1/2' is not a flight number"),
         ("flight,time,eff,disc|QQ1,17:05,2027-07-01,2027-05-01", "cell D2: .* ends before"),
     ],
@@ -200,9 +218,9 @@ def test_sheets_of_notes_and_departures_are_told_from_the_list():
 
 def test_the_user_can_name_the_columns_and_settle_each_doubt():
     text = "Lento,Mistä,Klo,Päivä,Varattu|QQ1,BOS,21:05,1/6/2027,2027-01-01"
-    with pytest.raises(ColumnsError, match="name its columns") as caught:
-        read(text)
-    assert [(c.letter, c.heading, c.examples) for c in caught.value.columns][2] == (
+    unnamed = preview(text.replace("|", "\n").encode(), ReadOptions())
+    assert "name its columns" in unnamed.problems[0].cause
+    assert [(c.letter, c.heading, c.examples) for c in unnamed.columns][2] == (
         ("C", "Klo", ("21:05",))
     )
     columns = {"lento": "flight", "B": "origin", "Klo": "time", "D": "date", "E": "ignore"}

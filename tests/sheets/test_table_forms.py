@@ -34,7 +34,7 @@ BODY = "13:00,100,50\n13:30,90,70\n"
         "Slot (local),X1 (USD),X2 ($)\n" + BODY,
         "Amounts in US dollars\nPrinted 2027-05-03 09:12 UTC\nSlot,X1,X2\n" + BODY,
         "Budget: $2 million (10 000 a flight)\nSlot,X1,X2\n" + BODY,
-        "Slot,Price (USD),Keep-alive,X1,X2,Row total,Total USD\n"
+        "Slot,X1 price,Keep-alive,X1,X2,Total 2027,Total USD\n"
         "13:00,9,10,100,50,150,150\n13:30,9,10,90,70,160,160\nTotal (USD),,,190,120\n",
         "Flight,Slot,Bid (USD),Notes\nX1,13:00,100,\nx1,1330,90,\nX2,1pm,50,ask\nX2,13:30,70,\n",
         "Slot,X1,X2\n0.5417,100,50\n0.5625,90,70\n",
@@ -57,6 +57,9 @@ def test_what_changes_no_bid_is_understood(text):
         ("Slot (UTC),X1,X2\n" + BODY, "cell A1: .* gives times in UTC"),
         ("All times Zulu\nSlot,X1,X2\n" + BODY, "cell A1: .* gives times in UTC"),
         ("Slot,X1,X2,Both\n13:00,1,2,3\n13:30,4,5,9\n", "cell D1: 'Both' is the sum"),
+        ("Slot,X1,X2,Σ\n13:00,1,2,3\n", "cell D1: 'Σ' is the sum"),
+        ("Slot,X1 EUR\n13:00,1\n", "cell B1: 'EUR' is not in"),
+        ("Slot,X1,Notes\n13:00,1,in EUR\n", "cell C2: 'in EUR' is not in"),
         ("Slot,101\n13:00,5\nTime,205\n13:30,6\n", "cell A3: a second header"),
         (",X1,X2\nSlot,BOS,ORD\n" + BODY, "cell B1: the header takes two rows"),
         ("Slot,Flight,Bid\n13:00,X1,5\n1pm,X1,6\n", "cell B3: .* also bids on '13:00' in row 2"),

@@ -20,8 +20,10 @@ _NAMED_ZONE = re.compile(
     r"|(?i:eastern|central|mountain|pacific)"
     r"|(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/[\w/]+)(?![\w/])"
 )
+_CITY_TIME = re.compile(r"\b(?i:times) (?:(?i:are|in) )+([A-Z][a-z]+(?: [A-Z][a-z]+)?) time\b")
 # The moment at which a report was printed says nothing of the times in it.
 _TIMESTAMP = re.compile(
+    r"(?<![0-9])(?<!:[0-9]{2}-)(?<!:[0-9]{2} - )(?<!:[0-9]{2} to )"
     r"[0-9]{1,2}:[0-9]{2}[0-9:.]* ?(?i:[ap]m)? ?\(?(?i:utc|gmt|zulu|z|local time|[a-z]{1,3}t)\b"
 )
 _DENIED = re.compile(r"\b(?:not|never|rather than|instead of|converted from) (?:in )?\w+", re.I)
@@ -61,6 +63,8 @@ def zone_in(text: str) -> str | None:
         sign = "+" if universal["sign"] == "+" else "-"
         return f"{UTC}{sign}{int(universal['hours']):02}:{universal['minutes'] or '00'}"
     named = _NAMED_ZONE.search(text)
+    if not named and (city := _CITY_TIME.search(text)):
+        return city[1]
     return named[0] if named and (about_times or named[0] == text) else None
 
 

@@ -24,6 +24,10 @@ def _listed(sheets: list[Sheet]) -> str:
     return ", ".join(quoted(sheet.name) for sheet in sheets[:20])
 
 
+def _is_prose(sheet: Sheet) -> bool:
+    return len(sheet.rows) <= _LINES_OF_NOTES and all(len(row.cells) <= 2 for row in sheet.rows)
+
+
 def _choose(sheets: list[Sheet], name: str | None, fits: Callable[[Sheet], bool]) -> Sheet:
     if name is not None:
         for sheet in sheets:
@@ -32,7 +36,7 @@ def _choose(sheets: list[Sheet], name: str | None, fits: Callable[[Sheet], bool]
         raise InputError(f"no sheet {quoted(name)} holds anything; there are {_listed(sheets)}")
     if len(sheets) == 1:
         return sheets[0]
-    fitting = list(filter(fits, sheets)) or sheets
+    fitting = list(filter(fits, sheets)) or [s for s in sheets if not _is_prose(s)] or sheets
     if len(fitting) > 1:
         raise InputError(
             f"any of the sheets {_listed(fitting)} could be meant; "
@@ -44,10 +48,9 @@ def _choose(sheets: list[Sheet], name: str | None, fits: Callable[[Sheet], bool]
 
 def _remarks(sheets: Iterable[Sheet]) -> Iterator[tuple[str, str]]:
     """The lines of sheets that hold prose, and no table."""
-    for sheet in sheets:
-        if len(sheet.rows) <= _LINES_OF_NOTES and all(len(r.cells) <= 2 for r in sheet.rows):
-            for line in map(as_caption, sheet.rows):
-                yield f"sheet {quoted(sheet.name)}, {line.place}", line.text
+    for sheet in filter(_is_prose, sheets):
+        for line in map(as_caption, sheet.rows):
+            yield f"sheet {quoted(sheet.name)}, {line.place}", line.text
 
 
 def read_sheet(

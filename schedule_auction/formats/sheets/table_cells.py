@@ -23,11 +23,14 @@ from schedule_auction.model.money import Currency, decimals_in
 _ASIDE = re.compile(
     r"(max|min)(imum)?( bid)?|time|window|#|no\.?|row|index|unnamed: [0-9]+|start|end|count|mean"
     r"|(highest|lowest|best|top)( bid)?|median|demand|held|status|marks?|headroom|increment|budget"
-    r"|(\D* )?((sub-?)?totals?|sum|summe|gesamt|average|avg|notes?|comments?|remarks?|prices?"
-    r"|reserves?|capacity|rights|keep[- ]?alive|values?)( \D*)?"
+    r"|seats|(.* )?((sub-?)?totals?|sum|summe|gesamt|average|avg|notes?|comments?|remarks?"
+    r"|prices?|reserves?|capacity|rights|keep[- ]?alive|values?|change|difference)( .*)?"
 )
-_FLIGHT = re.compile(r"(flight|flt)s?( ?(id|no\.?|number|name|#))?")
-_AMOUNT = re.compile(r"(my |our |max(imum)? )?(bid|amount|value|offer|max(imum)?)s?( amount)?")
+_REMARKS = re.compile("note|comment|remark")
+_FLIGHT = re.compile(r"(flight|flt|flug|vol|vuelo)s?( ?(id|no\.?|number|name|#))?")
+_AMOUNT = re.compile(
+    r"(my |our |max(imum)? )?(bid|amount|value|offer|gebot|betrag|offre|oferta|max(imum)?)s?( amount)?"
+)
 
 # An amount's cell, with its flight and, if that could be read, its slot.
 _Entry = tuple[Cell, str, str | None]
@@ -95,6 +98,8 @@ class TableReader:
 
     def _leave_out(self, cell: Cell) -> None:
         self.asides.add(cell.column)
+        if _REMARKS.match(folded(cell.text)):
+            self.captions += [row.cells.get(cell.column) for row in self.layout.body]
         self.notes.append(
             f"column {column_letters(cell.column)}, {quoted(cell.text)}, was left out"
         )
@@ -131,7 +136,9 @@ class TableReader:
                 self._leave_out(cell)
                 continue
             if not known:
-                self.captions += [replace(cell, text=note) for note in split_notes(cell.text)[1]]
+                name, notes = split_notes(cell.text)
+                notes += [word for word in name.split()[1:] if signs_in(word) == [word]]
+                self.captions += [replace(cell, text=note) for note in notes]
             self.columns[column] = cell.text
             with self.faults.at(cell, flight=cell.text):
                 if column < side and not known and not slots_stand_last:
@@ -189,7 +196,7 @@ class TableReader:
             raise InputError(cause).within(row.cells[self.layout.side].place)
         if is_aside := bool(_ASIDE.fullmatch(_bare(label))):
             self.notes.append(f"row {row.number}, {quoted(label)}, was left out")
-            if re.match("note|comment|remark", folded(label)):
+            if _REMARKS.match(folded(label)):
                 self.captions.append(as_caption(row))
         return is_aside
 
@@ -275,11 +282,15 @@ class TableReader:
         for column in table.values():
             sums.update(column)
             bidding.update(column.keys())
-        for number, flight in self.columns.items():
+        words = {n: name for n, name in self.columns.items() if not re.search("[0-9]", name)}
+        stands_out = len(words) == 1 and len(self.columns) > 2
+        for number, flight in words.items():
             doubled = {slot: 2 * units for slot, units in table[flight].items()}
-            if doubled != sums or self.flights.matches(flight) or re.search("[0-9]", flight):
+            if self.flights.matches(flight):
                 continue
-            if sum(count > 2 for count in bidding.values()) > 1:
+            if stands_out and doubled != sums:
+                self.notes.append(f"{quoted(flight)} has no number, but was read as a flight")
+            if doubled == sums and sum(n > 2 for n in bidding.values()) > (not stands_out):
                 cause = (
                     f"{quoted(flight)} is the sum of the other columns; "
                     'head it "Total", or give the flight a number'

@@ -6,6 +6,7 @@ from webui.pages.analysis import (
     declarations,
     items,
     replaying,
+    schedule_columns,
     schedules,
     studies,
 )
@@ -18,6 +19,7 @@ __all__ = [
     "declarations",
     "items",
     "replaying",
+    "schedule_columns",
     "schedules",
     "studies",
 ]

@@ -1,7 +1,7 @@
 """A day's arrivals from a schedule, and the book of modelled values that they make."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from flask import request
@@ -18,6 +18,7 @@ from schedule_auction.formats import text
 from webui.charts.demand import demand
 from webui.forms.fields import Count, Money, Tick
 from webui.forms.form import Form, FormError, checking
+from webui.forms.reading import posted_options
 from webui.forms.uploads import ScheduleForm
 from webui.guards import accepts_upload, site
 from webui.pages.analysis import items
@@ -38,6 +39,8 @@ class _Schedule:
     airport_source: str
     source: str
     day: Day
+    # What the form was given, to fill it in again.
+    asked: dict[str, str] = field(default_factory=dict)
 
     @cached_property
     def airport(self) -> Airport:
@@ -67,11 +70,12 @@ def _read(form: _ReadingForm) -> int:
     day, name = form.day_at(airport), file.file_name if file.data else "the sample"
     with checking(file, in_file=True):
         schedule = file.data.stream if file.data else sample_schedule()
-        found = read_operating_day(schedule, airport, day)
+        found = read_operating_day(schedule, airport, day, posted_options())
         if not found.arrivals:
             raise InputError("; ".join(found.warnings))
     form.finish()
-    kept = _Schedule(text.decode(toml), airport_source, f"{name} on {day}", found)
+    asked = {"airport": form.airport.data, "day": str(day)}
+    kept = _Schedule(text.decode(toml), airport_source, f"{name} on {day}", found, asked)
     title = f"{airport.code or airport.name} on {day}, from {name}"
     content = _SCHEDULE.dump_python(kept, mode="json")
     return site().datasets.keep("schedule", title, content, analyst())
@@ -130,6 +134,7 @@ def schedule(item_id: int) -> ResponseReturnValue:
         dataset=dataset,
         airport=airport,
         day=kept.day,
+        asked=kept.asked,
         shown=arrivals[:_ARRIVALS_SHOWN],
         airlines=Counter(airport.bidder_of(arrival.airline) for arrival in arrivals),
         outside=sum(arrival.minute not in airport.hours for arrival in arrivals),
