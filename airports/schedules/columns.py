@@ -67,7 +67,7 @@ class Columns:
 
     @property
     def lists_departures(self) -> bool:
-        return "time" not in self.at and "departure" in self.at and len(self.at) > 1
+        return "departure" in self.at and self.at.keys().isdisjoint({"time", "origin"})
 
 
 def _glued(text: str) -> str:

@@ -23,7 +23,8 @@ def _form(landings: Landings, field: str) -> str:
         return "the aircraft's next departure, which moves nothing"
     if field in TIME_FIELDS:
         zone = landings.zone_of(field)
-        clock = "local time" if zone == LOCAL else f"{zone}, turned into local time"
+        turned = ", turned into local time" if field == "time" else ""
+        clock = "local time" if zone == LOCAL else zone + turned
         return "; ".join(filter(None, (clock, _TIME_FORMS.get(landings.times[field].form))))
     if field in DATE_FIELDS and len(landings.orders) == 1:
         return landings.orders[0]

@@ -29,7 +29,8 @@ _ASIDE = re.compile(
 _REMARKS = re.compile("note|comment|remark")
 _FLIGHT = re.compile(r"(flight|flt|flug|vol|vuelo)s?( ?(id|no\.?|number|name|#))?")
 _AMOUNT = re.compile(
-    r"(my |our |max(imum)? )?(bid|amount|value|offer|gebot|betrag|offre|oferta|max(imum)?)s?( amount)?"
+    r"(my |our |max(imum)? )?(bid|amount|value|offer|gebot|betrag|offre|oferta|max(imum)?)s?"
+    r"( amount)?"
 )
 
 # An amount's cell, with its flight and, if that could be read, its slot.
