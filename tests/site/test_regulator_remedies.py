@@ -62,6 +62,17 @@ def test_an_unusual_entry_is_marked_until_publication_and_leads_to_its_rewind(de
     assert (marked["flight"], marked["amount"]) == ("X1", str(SLIP))
 
 
+def test_a_mark_goes_once_the_price_has_passed_the_entry(desk, harness):
+    auction_id = harness.auction()
+    rounds = ({"V": {"V1": {"13:00": 70, "13:15": 1}}}, {a: BOOK.tables[a] for a in "WXYZ"})
+    for period, tables in enumerate(rounds, start=1):
+        harness.send(auction_id, commands.Open(period - 1))
+        for airline, table in tables.items():
+            harness.send(auction_id, commands.SubmitTable(airline, period, table))
+        harness.send(auction_id, commands.Close(period))
+        assert ("V: 70 " in desk.read(auction_id)) is (period == 1)
+
+
 def test_an_unusual_sealed_bid_is_marked_only_once_bidding_has_ended(desk, harness):
     auction_id = harness.auction()
     play(harness, auction_id, in_round(0, stage=3))

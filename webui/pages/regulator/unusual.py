@@ -1,6 +1,7 @@
 """The unusual amounts that the regulator may see by now, each with the period to rewind to."""
 
 from dataclasses import dataclass
+from statistics import median_low
 from typing import Literal
 
 from schedule_auction.auction.past import Period
@@ -29,6 +30,9 @@ def _package_mark(kind: Kind, found: UnusualPackage, period: Period | None) -> M
 
 
 def unusual_amounts(view: RegulatorView) -> list[Mark]:
+    """Less the entries that prices have since passed, as they do an honest bid made early."""
+    prices = view.public.prices
+    middle_price = median_low(prices.values() or [0])
     rounds = {period.round: period for period in view.periods if period.stage == 1}
     first_marked = {
         (airline, entry.flight, entry.slot): rounds[summary.round]
@@ -47,6 +51,7 @@ def unusual_amounts(view: RegulatorView) -> list[Mark]:
         )
         for a, entries in view.unusual_entries.items()
         for e in entries
+        if e.amount >= max(prices[e.slot], middle_price)
     ]
     marks += (_package_mark("limit on a list", found, None) for found in view.unusual_listed)
     marks += (_package_mark("sealed bid", found, view.periods[-1]) for found in view.unusual_sealed)
