@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from schedule_auction.model.book import Bundle, Package
+from schedule_auction.model.book import Bundle, Package, Premium
 
 
 class Entry(NamedTuple):
@@ -12,6 +12,12 @@ class Entry(NamedTuple):
 
     flight: str
     slot: str
+
+
+class Clause(NamedTuple):
+    """Matrices of one group that may win together."""
+
+    id: str
 
 
 class Choice(NamedTuple):
@@ -27,7 +33,7 @@ class Choice(NamedTuple):
     rights: tuple[str, ...]
     excludes: tuple[Hashable, ...]
     ticket: int
-    source: Entry | Package | Bundle | None = None
+    source: Entry | Package | Bundle | Premium | Clause | None = None
 
 
 @dataclass(frozen=True)

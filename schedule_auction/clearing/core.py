@@ -16,6 +16,12 @@ class CoreConstraint:
     floor: int
     members: frozenset[str]
 
+    def is_met(self, payments: Payments, rounding: Fraction) -> bool:
+        """Whether the payers pay just the floor, if each payment may be up by `rounding`."""
+        return (
+            0 <= sum(payments[p] for p in self.payers) - self.floor <= rounding * len(self.payers)
+        )
+
 
 class Core(Protocol):
     """The core of one allocation, discovered a few constraints at a time."""

@@ -8,6 +8,7 @@ from schedule_auction.clearing.choices import Entry
 from schedule_auction.clearing.core import CoreConstraint, Payments
 from schedule_auction.clearing.job import VCG, WINNERS, Ask, Job
 from schedule_auction.clearing.options import DEFAULTS, METHODS, Options
+from schedule_auction.clearing.payments import RULES
 from schedule_auction.clearing.separation import Separator
 from schedule_auction.clearing.winners import Allocation, Question, independent_parts
 from schedule_auction.errors import InputError
@@ -147,6 +148,7 @@ class BookCore:
     def outcome(self, rule: str, payments: Payments) -> Outcome:
         """The result of these net payments, with the reserves added back."""
         awards = {b: self._award(b, payments[b]) for b in self.book.bidder if b in self.bids}
+        rounding = RULES[rule].rounding if rule in RULES else Fraction()
         coalitions = tuple(
             Coalition(
                 members=tuple(sorted(constraint.members)),
@@ -154,11 +156,13 @@ class BookCore:
                 offer=constraint.floor + sum(self.reserves[payer] for payer in constraint.payers),
             )
             for separator in self._separators
-            for constraint in self._reasons(separator, payments)
+            for constraint in self._reasons(separator, payments, rounding)
         )
         return Outcome(rule, awards, coalitions, dict(self._job.counts))
 
-    def _reasons(self, separator: Separator, payments: Payments) -> Iterator[CoreConstraint]:
+    def _reasons(
+        self, separator: Separator, payments: Payments, rounding: Fraction
+    ) -> Iterator[CoreConstraint]:
         """For each payment above VCG, an offer that it helps to meet exactly, with few payers.
 
         Several offers may tie. A small part can afford a solve to pick one by lottery. A large one
@@ -166,18 +170,19 @@ class BookCore:
         """
         part, vcg = separator.part, self._vcg or {}
         met = sorted(
-            separator.met_exactly(payments), key=lambda c: (len(c.payers), sorted(c.payers))
+            separator.met_exactly(payments, rounding),
+            key=lambda c: (len(c.payers), sorted(c.payers)),
         )
         explained: set[str] = set()
         for winner in separator.winning.values:
-            if winner in explained or payments[winner] <= vcg.get(winner, 0):
+            if winner in explained or payments[winner] <= vcg.get(winner, 0) + rounding:
                 continue
             offers = [constraint for constraint in met if winner in constraint.payers]
             if part.program.size <= _SMALL_PART and self._exact:
                 question = separator.strongest_against(winner, payments)
                 (found,) = self._job.solve("explanations", [(part, question)])
                 drawn = separator.constraint(part.allocation(found[-1]))
-                if drawn.floor == sum(payments[payer] for payer in drawn.payers):
+                if drawn.is_met(payments, rounding):
                     offers = [drawn]
             if offers:
                 explained |= offers[0].payers

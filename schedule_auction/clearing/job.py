@@ -24,6 +24,8 @@ from schedule_auction.solvers.integer.tree import Tree
 _SECONDS_BETWEEN_LOOKS = 0.1
 _SECONDS_TO_WIND_UP = 1.0
 _RELAXATIONS_OF_A_TREE = 10
+# About two seconds of HiGHS, against one to load the compiled simplex method.
+_WORK_WORTH_COMPILING = 7_000_000
 
 WINNERS, VCG = "winners", "VCG payments"
 
@@ -36,6 +38,7 @@ class _Solve:
     question: Question
     tree: Tree
     scale: int
+    compiled: bool = False
     steps: list[Step] = field(default_factory=list)
     futures: list["Future[Advance]"] = field(default_factory=list)
 
@@ -72,6 +75,9 @@ class Job:
         self._starts: dict[tuple[Part, tuple[str, ...] | None], Start] = {}
         self._efficient: dict[Part, Ints] = {}
         self._values: dict[Part, tuple[Fraction, Fraction]] = {}
+        # For each part, its finished solves and their work: so far, and before the present batch.
+        self._work: dict[Part, tuple[int, int]] = {}
+        self._earlier_work = dict(self._work)
         self.branched: set[Part] = set()
         self.counts: Counter[str] = Counter()
         path = options.checkpoint if options.exact else None
@@ -102,7 +108,8 @@ class Job:
             self._waiting = len(waiting)
             for solve in self._active:
                 if not solve.futures and not solve.answered:
-                    solve.steps = solve.tree.steps(spread=len(asks) == 1)
+                    solve.compiled = solve.compiled or self._worth_compiling(solve, len(asks))
+                    solve.steps = solve.tree.steps(spread=len(asks) == 1, compiled=solve.compiled)
                     alone = len(solve.steps) + len(self._active) + len(waiting) == 2
                     solve.futures = [self._workers.submit(s, alone=alone) for s in solve.steps]
             if not any(all(f.done() for f in solve.futures) for solve in self._active):
@@ -118,7 +125,17 @@ class Job:
                 if solve.answered:
                     self._finish(solve)
             self._active = [solve for solve in self._active if not solve.answered]
+        self._earlier_work = dict(self._work)
         return [self._answers[ask] for ask in asks]
+
+    def _worth_compiling(self, solve: _Solve, asks: int) -> bool:
+        """Whether the work so far, and as much as this solve's for each of `asks`, would repay it.
+
+        Solves that run beside this one have no say, since their order depends on the workers.
+        """
+        solves, work = self._earlier_work.get(solve.part, (1, 0))
+        expected = work + asks * max(work // solves, solve.tree.work)
+        return expected > _WORK_WORTH_COMPILING
 
     def bound(self, ask: Ask) -> Fraction:
         """The most that the true answer to a question that was solved can be worth."""
@@ -171,6 +188,8 @@ class Job:
         self._bounds[part, question] = solve.in_units(tree.bound)
         work = tree.relaxations - tree.resumed_at
         self.counts.update(integer_programs=1, linear_programs=work)
+        solves, earlier = self._work.get(part, (0, 0))
+        self._work[part] = solves + 1, earlier + tree.work
         chain = self._chain(part, question)
         is_first = part not in self._efficient
         if is_first:

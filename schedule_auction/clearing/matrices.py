@@ -9,9 +9,8 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import zip_longest
-from typing import NamedTuple
 
-from schedule_auction.clearing.choices import Block, Choice, group_keys
+from schedule_auction.clearing.choices import Block, Choice, Clause, group_keys
 from schedule_auction.model import lottery
 from schedule_auction.model.book import Bidder, Book, Matrix, Premium
 from schedule_auction.model.linking import linked_groups
@@ -20,12 +19,6 @@ from schedule_auction.model.linking import linked_groups
 Columns = list[dict[int, int]]
 _Limit = tuple[Mapping[int, int], int]
 _NO_TICKET = 0
-
-
-class Clause(NamedTuple):
-    """Matrices of one group that may win together."""
-
-    id: str
 
 
 def matrix_blocks(book: Book, bidder: Bidder) -> Iterator[Block]:
@@ -122,7 +115,7 @@ class _BlockBuilder:
         return len(self._choices) - 1
 
     def _add_link(self, amount: int, group: str | None, source: Premium | Clause) -> int:
-        choice = Choice(self._bidder, amount, (), group_keys(group), _NO_TICKET, source)  # type: ignore[arg-type]
+        choice = Choice(self._bidder, amount, (), group_keys(group), _NO_TICKET, source)
         return self._add(choice)
 
     def add_matrix(self, name: str, matrix: Matrix, columns: Columns) -> None:

@@ -8,9 +8,8 @@ component, with every other winner keeping its award, is a feasible allocation.
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-import networkx as nx
-
 from schedule_auction.clearing.winners import Allocation
+from schedule_auction.model.linking import linked_groups
 
 Holdings = Mapping[str, Mapping[str, int]]
 
@@ -50,11 +49,14 @@ class Splitter:
             for slot in {**old, **new} if new != old else ():
                 if change := new.get(slot, 0) - old.get(slot, 0):
                     changes[slot][bidder] = change
-        graph = nx.Graph()
+        conflicts: dict[str, list[str]] = defaultdict(list)
         for slot, by_bidder in changes.items():
             if sum(change for change in by_bidder.values() if change > 0) > self._unsold[slot]:
-                nx.add_star(graph, by_bidder)
-        yield from nx.connected_components(graph)
+                for bidder in by_bidder:
+                    conflicts[bidder].append(slot)
+        bidders = list(conflicts)
+        for group in linked_groups(list(conflicts.values())):
+            yield {bidders[position] for position in group}
 
     def _in_conflict(self, held: Holdings) -> Iterator[str]:
         """The winners left out whose awards do not fit beside `held` and those freed before."""

@@ -4,15 +4,12 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from schedule_auction.clearing.core import CoreConstraint, Payments
 from schedule_auction.clearing.options import Method
+from schedule_auction.clearing.separability import Splitter
 from schedule_auction.clearing.winners import Allocation, Part, Question
 from schedule_auction.solvers.integer.program import Ints
-
-if TYPE_CHECKING:
-    from schedule_auction.clearing.separability import Splitter
 
 
 class BetterAllocation(Exception):
@@ -72,10 +69,7 @@ class Separator:
         return CoreConstraint(payers, floor, (self._winners - payers).union(joining))
 
     @cached_property
-    def _splitter(self) -> "Splitter":
-        # NetworkX takes longer to load than many books take to clear.
-        from schedule_auction.clearing.separability import Splitter
-
+    def _splitter(self) -> Splitter:
         return Splitter(self.winning, self.part.capacity)
 
     def _excess(self, payments: Payments) -> dict[CoreConstraint, int]:
@@ -97,8 +91,11 @@ class Separator:
                 self._keep(constraint)
         return self.broken(payments) if whole else broken
 
-    def met_exactly(self, payments: Payments) -> list[CoreConstraint]:
-        return [c for c, excess in self._excess(payments).items() if excess == 0]
+    def met_exactly(self, payments: Payments, rounding: Fraction) -> list[CoreConstraint]:
+        """The known constraints that bind, allowing for the `rounding` of each payment."""
+        if not rounding:
+            return [c for c, excess in self._excess(payments).items() if excess == 0]
+        return [c for c in self._known.values() if c.is_met(payments, rounding)]
 
     def strongest_against(self, winner: str, payments: Payments) -> Question:
         """Which of the best offers without `winner` keeps most other winners, then wins ties?"""

@@ -110,7 +110,7 @@ def test_a_small_cats_file_loads_no_pool_and_no_library_that_it_does_not_need(tm
 import sys, threading
 from schedule_auction.cli.main import main
 main(["clear", {str(path)!r}, "--json", "--workers", "2"], standalone_mode=False)
-heavy = {{"scipy", "pydantic", "networkx", "rich", "ortools", "concurrent.futures.thread"}}
+heavy = {{"scipy", "pydantic", "networkx", "rich", "ortools", "numba", "concurrent.futures.thread"}}
 print(sorted(heavy & sys.modules.keys()), file=sys.stderr)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)

@@ -12,6 +12,7 @@ from schedule_auction.clearing import generation, job
 from schedule_auction.clearing.clear import clear
 from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.options import METHODS, Options
+from schedule_auction.formats.books import read_example
 from schedule_auction.model.book import Bidder, Book, Bundle, Package, Slot
 from schedule_auction.solvers.integer import cuts, tree
 from tests.clearing.books import (
@@ -81,6 +82,8 @@ def test_the_devices_that_only_large_books_use_follow_the_definitions(monkeypatc
     monkeypatch.setattr(job, "_RELAXATIONS_OF_A_TREE", -1)
     monkeypatch.setattr(generation, "_SMALL_PART", 0)
     monkeypatch.setattr(tree, "_SHORT_STEP", 1)
+    monkeypatch.setattr(tree, "_RELAXATIONS_BEFORE_A_SWEEP", 0)
+    monkeypatch.setattr(job, "_WORK_WORTH_COMPILING", seed % 3 * 100 - 1)
     book = make(seed)
     method = list(METHODS)[seed % len(METHODS)]
     assert_follows_the_definitions(book, clear(book, options=Options(method)))
@@ -98,6 +101,17 @@ def test_methods_agree_on_books_that_need_branching_and_many_constraints(seed):
     first, *others = (clear(book, options=Options(method)) for method in METHODS)
     assert first.revenue > first.vcg_revenue
     assert all(outcome.awards == first.awards for outcome in others)
+
+
+def test_the_compiled_method_and_local_search_change_no_award_at_an_airport(monkeypatch):
+    book = read_example("lga-evening")
+    plain = clear(book)
+    monkeypatch.setattr(job, "_WORK_WORTH_COMPILING", 0)
+    monkeypatch.setattr(tree, "_RELAXATIONS_BEFORE_A_SWEEP", 0)
+    monkeypatch.setattr(tree, "_MOST_STRETCH", 1)
+    monkeypatch.setattr(tree, "_SHORT_STEP", 1)
+    monkeypatch.setattr(tree, "_LONG_STEP", 1)
+    assert clear(book).awards == plain.awards
 
 
 @pytest.mark.parametrize("seed", range(200, 230))
@@ -179,3 +193,16 @@ def test_independent_markets_clear_as_they_would_alone():
 def test_zero_start_solves_for_no_vcg_payment():
     assert clear(bundle_book(4), "zero-start").vcg_revenue is None
     assert clear(bundle_book(4), "pay-as-bid").vcg_revenue is not None
+
+
+def test_a_coalition_explains_nash_payments_although_they_are_rounded():
+    rounded = 0
+    for book in map(bundle_book, range(30)):
+        outcome = clear(book, "nash")
+        explained = {payer for coalition in outcome.coalitions for payer in coalition.payers}
+        awards = outcome.awards
+        assert explained >= {w for w, won in awards.items() if won.payment > won.vcg + 1e-6}
+        rounded += any(
+            sum(awards[payer].payment for payer in c.payers) != c.offer for c in outcome.coalitions
+        )
+    assert rounded

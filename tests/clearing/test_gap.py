@@ -60,7 +60,8 @@ def assert_bounds_hold(book, outcome, brute):
     if RULES[outcome.rule].in_core:
         assert bounds.offer - outcome.revenue <= bounds.gap
     for coalition in outcome.coalitions:
-        assert sum(awards[payer].payment for payer in coalition.payers) == coalition.offer
+        above = sum(awards[payer].payment for payer in coalition.payers) - coalition.offer
+        assert 0 <= above <= RULES[outcome.rule].rounding * len(coalition.payers)
         offer = brute.value(coalition.members) - sum(bids.get(m, 0) for m in coalition.members)
         assert offer >= coalition.offer - sum(awards[p].reserve for p in coalition.payers)
     return shortfall > 0 or (excess > 0 and RULES[outcome.rule].in_core)
@@ -73,6 +74,7 @@ def test_every_bound_holds_under_every_rule_and_method(monkeypatch, make):
     inexact = replaced = 0
     for seed in range(1, 37):
         monkeypatch.setattr(job, "_RELAXATIONS_OF_A_TREE", -1 if seed % 2 else 10)
+        monkeypatch.setattr(job, "_WORK_WORTH_COMPILING", -1 if seed % 3 else 10**9)
         book, rule = make(seed), list(RULES)[seed % len(RULES)]
         brute = BruteForce(book)
         for gap in (7, 40, 10**6):
@@ -123,6 +125,7 @@ def test_the_result_depends_on_neither_workers_nor_order_nor_an_earlier_run(monk
     monkeypatch.setattr(tree, "_SHORT_STEP", 2)
     monkeypatch.setattr(workers, "_SECONDS_WORTH_A_THREAD", 0)
     monkeypatch.setattr(job, "_SECONDS_BETWEEN_LOOKS", 0)
+    monkeypatch.setattr(job, "_WORK_WORTH_COMPILING", 100_000)
     options = Options(gap=300, checkpoint=tmp_path / "solves")
     first = clear(LARGER, options=options)
     assert not options.checkpoint.exists()

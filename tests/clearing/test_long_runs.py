@@ -47,7 +47,9 @@ def thread_names(book, count):
     return clear(book, options=Options(workers=count, progress=look)), names
 
 
-def test_any_number_of_workers_does_the_very_same_work(in_small_steps):
+@pytest.mark.parametrize("work", [100_000, 10**9], ids=["partly compiled", "highs"])
+def test_any_number_of_workers_does_the_very_same_work(in_small_steps, monkeypatch, work):
+    monkeypatch.setattr(job, "_WORK_WORTH_COMPILING", work)
     (one, alone), (three, shared) = thread_names(BOOK, 1), thread_names(BOOK, 3)
     assert len(shared - alone) > 1
     assert (three, three.counts) == (one, one.counts)

@@ -10,14 +10,17 @@ import pytest
 
 from schedule_auction.solvers.integer import cuts as cutting
 from schedule_auction.solvers.integer import tree as trees
-from schedule_auction.solvers.integer.cuts import find_cuts
+from schedule_auction.solvers.integer.compiled.simplex import CompiledSimplex
+from schedule_auction.solvers.integer.cuts import find_cuts, fractions
 from schedule_auction.solvers.integer.program import FREE, NO_SWITCH, Program, Rows
 from schedule_auction.solvers.integer.relaxation import Relaxation
 from schedule_auction.solvers.integer.search import Start, advance
+from schedule_auction.solvers.integer.simplex import Status
 
 SIZE = 12
 VECTORS = np.array(list(product((0, 1), repeat=SIZE)))
 OPEN = np.full(SIZE, FREE, np.int8)
+either_method = pytest.mark.parametrize("compiled", [False, True], ids=["highs", "compiled"])
 
 
 def random_program(seed):
@@ -39,18 +42,19 @@ def layered_objective(seed, base):
     return np.array([(a * base + b) * base + c for a, b, c in digits], object)
 
 
-def optimum(program, objective, send=lambda thing: thing):
+def optimum(program, objective, send=lambda thing: thing, compiled=False):
     tree = trees.Tree(program, objective, OPEN, -1, Start.cold(program))
     while not tree.proved:
-        tree.absorb([send(advance(send(step))) for step in tree.steps()])
+        tree.absorb([send(advance(send(step))) for step in tree.steps(compiled=compiled)])
     return tree
 
 
+@either_method
 @pytest.mark.parametrize("base", [3, 10**5, 10**20])
-def test_the_optimum_is_exact_at_any_size_of_cost(base):
+def test_the_optimum_is_exact_at_any_size_of_cost(base, compiled):
     for seed in range(60):
         (program, feasible), objective = random_program(seed), layered_objective(seed, base)
-        tree = optimum(program, objective)
+        tree = optimum(program, objective, compiled=compiled)
         assert tree.best == sum(objective[tree.found[-1]]) == max(feasible @ objective)
 
 
@@ -69,13 +73,17 @@ def test_no_cut_removes_a_solution(monkeypatch):
     assert cuts_made > 20, "too few cuts that are no mere cliques"
 
 
-def test_a_search_split_into_steps_and_sent_elsewhere_is_the_same(monkeypatch):
+@either_method
+def test_a_search_split_into_steps_and_sent_elsewhere_is_the_same(monkeypatch, compiled):
+    monkeypatch.setattr(trees, "_MOST_STRETCH", 1)
     monkeypatch.setattr(trees, "_SHORT_STEP", 1)
     monkeypatch.setattr(trees, "_LONG_STEP", 1)
     for seed in range(30):
         (program, feasible), objective = random_program(seed), layered_objective(seed, 3)
-        here = optimum(program, objective)
-        there = optimum(program, objective, send=lambda thing: pickle.loads(pickle.dumps(thing)))
+        here = optimum(program, objective, compiled=compiled)
+        there = optimum(
+            program, objective, lambda thing: pickle.loads(pickle.dumps(thing)), compiled
+        )
         assert here.best == there.best == max(feasible @ objective)
         assert here.relaxations == there.relaxations
 
@@ -99,3 +107,55 @@ def test_a_solver_that_lies_cannot_change_the_optimum(monkeypatch, lie):
     for seed in range(5):
         (program, feasible), objective = random_program(seed), layered_objective(seed, 10**5)
         assert optimum(program, objective).best == max(feasible @ objective)
+
+
+@pytest.mark.parametrize("lie", [Status.OPTIMAL, Status.INFEASIBLE])
+def test_nor_can_lies_of_the_compiled_method(monkeypatch, lie):
+    rng, run = np.random.default_rng(0), CompiledSimplex.run
+
+    def lying(simplex, cutoff):
+        run(simplex, cutoff)
+        simplex._duals[:] = rng.normal(simplex._duals, 0.1)
+        simplex._point[:] = rng.choice([0.0, 0.0, 1.0], len(simplex._point))
+        return lie
+
+    monkeypatch.setattr(CompiledSimplex, "run", lying)
+    for seed in range(5):
+        (program, feasible), objective = random_program(seed), layered_objective(seed, 10**5)
+        assert optimum(program, objective, compiled=True).best == max(feasible @ objective)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_compiled_method_reaches_the_bounds_that_highs_does(seed):
+    """Along a dive with jumps back, new rows, and a basis that is singular."""
+    rng, size = random.Random(seed), 300
+
+    def some_rows(count):
+        cells = (rng.sample(range(size), rng.randint(3, 30)) for _ in range(count))
+        return Rows.of(({c: rng.choice([-1, 1, 1, 1, 2]) for c in row}, 2) for row in cells)
+
+    rows = some_rows(120)
+    objective = np.array([rng.randint(-(10**5), 10**6) for _ in range(size)], object)
+    highs, ours = (Relaxation(rows, objective, bool, compiled) for compiled in (False, True))
+    fixed, bases = np.full(size, FREE, np.int8), []
+    for turn in range(25):
+        proof, point = ours.solve(fixed, -(10**9))
+        theirs, _ = highs.solve(proof.fixed, -(10**9))
+        assert proof.bound == pytest.approx(theirs.bound, abs=3)
+        assert float(objective @ point) == pytest.approx(proof.bound, abs=3)
+        assert ours.rows.slack(point).min() > -1e-6
+        bases.append(ours.basis)
+        if turn == 5:
+            ours.start_from(highs.basis)
+        elif turn == 8:
+            ours.start_from(ours.basis._replace(basic=np.arange(len(rows), dtype=np.int32)))
+        elif turn == 12:
+            more = some_rows(10)
+            slack = ours.rows.slack(point) > 0.1
+            for relaxation in (highs, ours):
+                relaxation.drop(slack)
+                relaxation.add(more)
+        elif turn % 3 == 0:
+            ours.start_from(rng.choice(bases))
+        fixed = proof.fixed.copy()
+        fixed[rng.choice(fractions(point))] = 0

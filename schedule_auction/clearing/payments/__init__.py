@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from schedule_auction.clearing.core import Core, Payments
 from schedule_auction.model import lottery
-from schedule_auction.model.rules import DEFAULT_RULE
+from schedule_auction.model.rules import EQUITABLE
 
 if TYPE_CHECKING:
     from schedule_auction.clearing.payments.search import CoreSearch
@@ -18,12 +18,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Rule:
-    """Call it on a `Core` for the payments. `in_core` promises that nothing blocks them."""
+    """Call it on a `Core` for the payments. `in_core` promises that nothing blocks them.
+
+    Where the rule's point is irrational, each payment may be above it by up to `rounding`.
+    """
 
     name: str
     description: str
     payments: Callable[[Core], Payments]
     in_core: bool
+    rounding: Fraction
 
     def __call__(self, core: Core) -> Payments:
         return self.payments(core)
@@ -33,10 +37,10 @@ RULES: dict[str, Rule] = {}
 
 
 def _rule(
-    name: str, description: str, *, in_core: bool = True
+    name: str, description: str, *, in_core: bool = True, rounding: Fraction = Fraction()
 ) -> Callable[[Callable[[Core], Payments]], Rule]:
     def register(payments: Callable[[Core], Payments]) -> Rule:
-        RULES[name] = Rule(name, description, payments, in_core)
+        RULES[name] = Rule(name, description, payments, in_core, rounding)
         return RULES[name]
 
     return register
@@ -61,7 +65,7 @@ def _discounts(core: Core) -> dict[str, int]:
     return {winner: core.bids[winner] - vcg[winner] for winner in drawn}
 
 
-@_rule(DEFAULT_RULE, "The least total in the core, with surcharges over VCG as even as possible.")
+@_rule(EQUITABLE, "The least total in the core, with surcharges over VCG as even as possible.")
 def equitable(core: Core) -> Payments:
     return _search(core).least_total_then_leximin(over=core.vcg())
 
@@ -91,7 +95,11 @@ def equal_surplus(core: Core) -> Payments:
     return _search(core).least_total_then_leximin(over=core.bids)
 
 
-@_rule("nash", "The point of the core with the largest product of the winners' surpluses.")
+@_rule(
+    "nash",
+    "The point of the core with the largest product of the winners' surpluses.",
+    rounding=Fraction(1, 10**8),
+)
 def nash(core: Core) -> Payments:
     return _search(core).largest_product_of_surpluses()
 

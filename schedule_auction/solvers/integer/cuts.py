@@ -149,7 +149,19 @@ def _odd_sums(
             looseness[row] += looseness[pivot]
             if odd_limits[row] and parities[row].bit_count() <= _MOST_ODD_COLUMNS:
                 candidates[summed[row]] = parities[row]
-    sums = [(from_bits(rows), from_bits(parity)) for rows, parity in candidates.items()]
-    losses = [slack[rows].sum() + shares[columns].sum() for rows, columns in sums]
-    best = sorted(range(len(sums)), key=lambda k: (round(losses[k], 1), len(sums[k][0])))
-    return [sums[k][0] for k in best[: 2 * _MOST_CUTS] if losses[k] < 1 - 2 * _LEAST_VIOLATION]
+    sums = list(candidates)
+    losses = _weights(sums, slack) + _weights(list(candidates.values()), shares)
+    best = np.lexsort((np.array([rows.bit_count() for rows in sums]), losses.round(1)))[
+        : 2 * _MOST_CUTS
+    ]
+    return [from_bits(sums[k]) for k in best if losses[k] < 1 - 2 * _LEAST_VIOLATION]
+
+
+def _weights(sets: list[int], weights: Floats) -> Floats:
+    """The total weight of each set of bits, looked up a byte at a time."""
+    width = len(weights) // 8 + 1
+    data = np.frombuffer(b"".join(bits.to_bytes(width, "little") for bits in sets), np.uint8)
+    by_byte = np.pad(weights, (0, 8 * width - len(weights))).reshape(width, 1, 8)
+    table = (by_byte * (np.arange(256)[:, None] >> np.arange(8) & 1)).sum(axis=2)
+    at = np.flatnonzero(data)
+    return np.bincount(at // width, table[at % width, data[at]], len(sets)).astype(float)

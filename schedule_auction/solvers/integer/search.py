@@ -14,6 +14,7 @@ import numpy as np
 from schedule_auction.solvers.integer import branching
 from schedule_auction.solvers.integer.branching import Branch, PseudoCosts
 from schedule_auction.solvers.integer.cuts import WHOLE_WITHIN, find_cuts, fractions
+from schedule_auction.solvers.integer.neighbourhoods import held_columns
 from schedule_auction.solvers.integer.program import (
     FREE,
     NO_SWITCH,
@@ -26,14 +27,18 @@ from schedule_auction.solvers.integer.program import (
     Program,
     Rows,
 )
-from schedule_auction.solvers.integer.relaxation import Basis, Proof, Relaxation, Stopped
+from schedule_auction.solvers.integer.relaxation import Proof, Relaxation, Stopped
 from schedule_auction.solvers.integer.rounding import rounded
+from schedule_auction.solvers.integer.simplex import Basis
 
 # A relaxation earns one round of cuts for this many fractional columns; fewer if it has none yet.
 _FRACTIONS_PER_ROUND, _FRACTIONS_PER_FIRST_ROUND = 40, 8
 _MOST_ROUNDS = 30
 # Cutting ends when two rounds gain less than this share of what all the rounds have.
 _LEAST_GAIN = 0.01
+# Long cuts that each hold this share of the columns cost more time than they save nodes.
+_SHORT_CUT, _DENSE_SHARE = 50, 0.12
+_RELAXATIONS_OF_A_NEIGHBOURHOOD = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +58,7 @@ class Start:
     rows: Rows
     basis: Basis | None
     pseudo_costs: PseudoCosts
+    cuts_pay: bool = True
 
     @classmethod
     def cold(cls, program: Program) -> "Start":
@@ -65,12 +71,22 @@ class Start:
 
 
 @dataclass(frozen=True, eq=False)
+class Sweep:
+    """These passes of local search within the whole tree's `root`, around the best solution."""
+
+    numbers: range
+    solution: Ints | None
+    root: Node
+
+
+@dataclass(frozen=True, eq=False)
 class Step:
     """Look in `nodes` for solutions worth more than `best`, for `budget` relaxations.
 
     A dive that is under way by then is finished, since solutions lie at the ends of dives.
     Given a `root`, first cut the relaxation there, after adding the `auxiliary` rows.
     Nodes within `gap` of the best value are left open, except on the dive from the root.
+    `compiled` chooses the simplex method.
     """
 
     program: Program
@@ -82,6 +98,8 @@ class Step:
     root: Fixings | None = None
     auxiliary: Rows | None = None
     gap: int = 0
+    compiled: bool = False
+    sweep: Sweep | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,11 +129,12 @@ class _Search:
     def __init__(self, step: Step, stopped: Callable[[], bool]) -> None:
         self._step, self._stopped = step, stopped
         self._program, self._best = step.program, step.best
-        self._lp = Relaxation(step.start.rows, step.objective, stopped)
+        self._lp = Relaxation(step.start.rows, step.objective, stopped, step.compiled)
         # Losses count as shares of this, so that pseudo-costs carry over to other objectives.
         self._dearest = max(step.objective.max(), self._lp.largest >> 20, 1)
         self._root_basis = step.start.basis
         self._pseudo_costs = step.start.pseudo_costs.copy()
+        self._cuts_pay = step.start.cuts_pay
         self._found: list[Ints] = []
         self._heap: list[tuple[int, int, Node]] = []
         self._order = count()
@@ -126,38 +145,60 @@ class _Search:
 
     def run(self) -> Advance:
         step = self._step
-        node: Node | None = None
         for waiting in step.nodes:
             self._keep(waiting)
         try:
             if step.root is not None:
                 self._cut_root(step.root)
-                node = heapq.heappop(self._heap)[-1] if self._heap else None
                 # However wide the gap, one whole dive gives the search a fair solution.
-                while node and node.bound > self._best:
-                    node = self._visit(node)
-            while node or (self._heap and self._relaxations < step.budget):
-                if node is None:
-                    if self._within_gap(self._heap[0][-1].bound):
-                        break
-                    node = heapq.heappop(self._heap)[-1]
-                    self._lp.start_from(node.basis or self._root_basis)
-                if self._within_gap(node.bound):
-                    self._keep(node)
-                    node = None
-                else:
-                    node = self._visit(node)
+                if self._heap:
+                    self._dive(heapq.heappop(self._heap)[-1], gap=0)
+            # A first dive that closes the whole tree leaves nothing to improve.
+            if step.sweep is not None and (self._heap or step.root is None):
+                self._sweep(step.sweep)
+            self._explore(step.budget, step.gap)
         except Stopped:
             if self._latest is not None and not self._found:
                 self._offer(rounded(self._lp.rows, step.objective, *self._latest))
-        if node is not None:
-            self._keep(node)
         return Advance(
             tuple(self._found),
             tuple(node for _, _, node in sorted(self._heap) if node.bound > self._best),
-            Start(self._lp.rows, self._root_basis, self._pseudo_costs),
+            Start(self._lp.rows, self._root_basis, self._pseudo_costs, self._cuts_pay),
             self._relaxations,
         )
+
+    def _explore(self, budget: float, gap: int) -> None:
+        """Dive from the node of the best bound, again and again."""
+        while self._heap and self._relaxations < budget:
+            if self._heap[0][-1].bound <= self._best + gap:
+                break
+            node = heapq.heappop(self._heap)[-1]
+            self._lp.start_from(node.basis or self._root_basis)
+            self._dive(node, gap)
+
+    def _dive(self, node: Node | None, gap: int) -> None:
+        try:
+            while node and node.bound > self._best + gap:
+                node = self._visit(node)
+        finally:
+            if node:
+                self._keep(node)
+
+    def _sweep(self, sweep: Sweep) -> None:
+        """Search each neighbourhood of the best solution briefly, and forget what is left of it."""
+        heap = self._heap
+        self._lp.start_from(self._root_basis)
+        try:
+            for held in (h for n in sweep.numbers for h in held_columns(self._program, n)):
+                if (solution := self._found[-1] if self._found else sweep.solution) is None:
+                    break
+                fixed = np.where(held & (sweep.root.fixed == FREE), np.int8(0), sweep.root.fixed)
+                fixed[solution[held[solution]]] = 1
+                self._heap, budget = [], self._relaxations + _RELAXATIONS_OF_A_NEIGHBOURHOOD
+                self._dive(Node(sweep.root.bound, fixed), gap=0)
+                self._explore(budget, gap=0)
+        finally:
+            self._heap = heap
 
     def _within_gap(self, bound: int) -> bool:
         return bound <= self._best + self._step.gap
@@ -198,9 +239,12 @@ class _Search:
             earned = math.ceil(
                 np.count_nonzero(self._program.priority[fractions(point)]) / per_round
             )
-            if _stalled(totals) or len(totals) > min(earned, _MOST_ROUNDS):
+            if not self._cuts_pay or _stalled(totals) or len(totals) > min(earned, _MOST_ROUNDS):
                 break
             if not len(cuts := find_cuts(self._program, lp.rows, point, proof.reduced)):
+                break
+            self._cuts_pay = len(cuts.row) <= len(cuts) * max(_SHORT_CUT, len(fixed) * _DENSE_SHARE)
+            if not self._cuts_pay:
                 break
             lp.add(cuts)
         self._root_basis = lp.basis
@@ -222,8 +266,8 @@ class _Search:
             return None
         # Moving a column against its reduced value costs that much of the bound.
         room = proof.total - lp.scaled(self._best + 1)
-        settled = (node.fixed == FREE) & (np.abs(proof.reduced) > min(room, 2**62))
-        fixed = np.where(settled, proof.reduced > 0, node.fixed)
+        settled = (proof.fixed == FREE) & (np.abs(proof.reduced) > min(room, 2**62))
+        fixed = np.where(settled, proof.reduced > 0, proof.fixed)
         free = np.flatnonzero(fixed == FREE)
         if not len(free):
             self._offer(fixed == 1)
@@ -269,7 +313,7 @@ class _Search:
         nodes = (whole_tree(objective, open_root),)
         best = self._best - certain
         step = Step(program, objective, Start.cold(program), nodes, best, math.inf, open_root)
-        result = advance(step, self._stopped)
+        result = advance(replace(step, compiled=self._step.compiled), self._stopped)
         self._relaxations += result.relaxations
         for solution in result.found:
             taken = fixed == 1

@@ -8,14 +8,22 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from schedule_auction.solvers.integer.neighbourhoods import has_neighbourhoods
 from schedule_auction.solvers.integer.program import Fixings, Ints, Objective, Program, Rows
-from schedule_auction.solvers.integer.search import Advance, Node, Start, Step, whole_tree
+from schedule_auction.solvers.integer.search import Advance, Node, Start, Step, Sweep, whole_tree
 
 _SHORT_STEP, _LONG_STEP = 16, 60
 _NODES_PER_PAIR_OF_STEPS = 128
 _NODES_PER_STEP = 16
 _MOST_STEPS = 16
-# Open nodes hold two bytes a column. Past this, the search finishes small subtrees first.
+# Compiled steps on a small matrix are up to this many times as long.
+_MOST_STRETCH, _CELLS_OF_A_SLOW_LP = 4, 2_000_000
+# Beyond this, HiGHS gains more from its sparse vectors than the compiled method saves.
+_MOST_COMPILED_ROWS = 4_000
+# Local search goes on while it gains, and then waits for the search to grow by this factor.
+_RELAXATIONS_BEFORE_A_SWEEP, _SWEEP_SPACING = 150, 1.5
+_SWEEPS_WITHIN_A_GAP = 2
+# Once open nodes take this much, the search finishes small subtrees first.
 _FRONTIER_BYTES = 200 * 2**20
 
 
@@ -46,7 +54,12 @@ class Tree:
         self._absolute_gap, self._relative_gap = gap // self._unit, relative_gap
         # The greatest bound of the nodes that were closed for being within the gap.
         self._unsearched = self._best
-        self._in_hand = 0
+        self._in_hand = self._sweeps = 0
+        self._fixed, self._sweep_at = fixed, math.inf
+        if has_neighbourhoods(program):
+            self._sweep_at = _RELAXATIONS_BEFORE_A_SWEEP
+            # Within a gap, the search may end at its first solution, so that one is improved.
+            self._sweeps = _SWEEPS_WITHIN_A_GAP if gap or relative_gap else 0
         self.start = start
         self.found: list[Ints] = []
         self.nodes = [whole_tree(self._objective, fixed)]
@@ -64,6 +77,11 @@ class Tree:
     @property
     def bound(self) -> int:
         return max(self._best, self._unsearched, *(n.bound for n in self.nodes)) * self._unit
+
+    @property
+    def work(self) -> int:
+        """A measure of the time taken that is the same on every run."""
+        return self.relaxations * len(self.start.rows.column)
 
     @property
     def _gap(self) -> int:
@@ -89,7 +107,7 @@ class Tree:
         self.relaxations = self.resumed_at = relaxations
         self.offer(found, nodes)
 
-    def steps(self, *, spread: bool = True) -> list[Step]:
+    def steps(self, *, spread: bool = True, compiled: bool = False) -> list[Step]:
         """The next round. Its nodes stay open until `absorb` is given the results.
 
         Short steps `spread` a lone search over the workers. Long ones lose less to starting up.
@@ -98,12 +116,19 @@ class Tree:
         step = Step(
             self._program, self._objective, self.start, (), self._best, budget, gap=self._gap
         )
+        if compiled and len(self.start.rows) <= _MOST_COMPILED_ROWS:
+            cells = 1 + len(self.start.rows) * self._program.size
+            stretch = max(1, min(_MOST_STRETCH, _CELLS_OF_A_SLOW_LP // cells))
+            step = replace(step, compiled=True, budget=budget * stretch)
         if self._root is not None:
             self._in_hand = len(self.nodes)
-            return [
-                replace(step, nodes=tuple(self.nodes), root=self._root, auxiliary=self._auxiliary)
-            ]
-        crowded = 2 * len(self.nodes) * self._program.size > _FRONTIER_BYTES
+            step = replace(step, root=self._root, auxiliary=self._auxiliary)
+            return [replace(step, nodes=tuple(self.nodes), sweep=self._sweep(0, self._sweeps))]
+        if self.found and self.relaxations >= self._sweep_at:
+            self._in_hand = 0
+            return [replace(step, sweep=self._sweep(self._sweeps, self._sweeps + 1))]
+        node_bytes = 2 * self._program.size + 8 * len(self.start.rows)
+        crowded = len(self.nodes) * node_bytes > _FRONTIER_BYTES
         self.nodes = sorted(self.nodes, key=lambda node: node.bound, reverse=not crowded)
         pairs = 1 + len(self.nodes) // _NODES_PER_PAIR_OF_STEPS
         shares = min(len(self.nodes), _MOST_STEPS, 2 * pairs)
@@ -111,13 +136,21 @@ class Tree:
         dealt = tuple(self.nodes[: self._in_hand])
         return [replace(step, nodes=dealt[share::shares]) for share in range(shares)]
 
+    def _sweep(self, first: int, end: int) -> Sweep | None:
+        root = Node(self.bound // self._unit, self._fixed)
+        solution = self.found[-1] if self.found else None
+        return Sweep(range(first, end), solution, root) if end > first else None
+
     def absorb(self, results: Sequence[Advance]) -> None:
         """Take in the results of a round, in the order of its steps."""
-        self.start = replace(
-            results[0].start, pseudo_costs=self.start.pseudo_costs
-        ).with_pseudo_costs_of([result.start for result in results])
+        start = replace(results[0].start, pseudo_costs=self.start.pseudo_costs)
+        self.start = start.with_pseudo_costs_of(result.start for result in results)
         self._root = None
         self.relaxations += sum(result.relaxations for result in results)
+        if not self._in_hand:
+            self._sweeps += 1
+            if self._sweeps > 1 and not results[0].found:
+                self._sweep_at = self.relaxations * _SWEEP_SPACING
         self.offer(
             (solution for result in results for solution in result.found),
             [node for result in results for node in result.nodes] + self.nodes[self._in_hand :],
