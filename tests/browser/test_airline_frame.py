@@ -9,8 +9,8 @@ from tests.browser.ten_slot import TABLES, TenSlot
 
 
 def test_the_header_counts_down_by_the_servers_clock_and_shows_pauses_and_notices(site, visit):
-    game = TenSlot(site, visit, timetable=Timetable(round_seconds=3600))
     site.clock.skip(1800)
+    game = TenSlot(site, visit, timetable=Timetable(round_seconds=1800))
     x = game.seat()
     expect(x.page.get_by_role("timer")).to_contain_text("29m")
     game.send(commands.Announce("<b>Lunch</b> at noon"))
@@ -28,7 +28,7 @@ def test_the_pages_of_stage_one_are_accessible_on_a_phone(site, visit):
     game.play_round(TABLES)
     x = game.seat("table", width=390, height=844)
     assert_accessible(x.page)
-    for page in ("proxy", "prices", "notices"):
+    for page in ("values", "proxy", "prices", "notices"):
         assert_accessible(x.open(page).page)
 
 

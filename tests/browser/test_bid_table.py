@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -16,7 +17,7 @@ def game(site, visit):
 
 
 def saved(seat):
-    expect(seat.page.locator("#save-state")).to_have_text("Draft saved")
+    expect(seat.page.locator("#save-state")).to_have_text(re.compile("(Draft|Values) saved"))
 
 
 def press(seat, *keys):
@@ -67,7 +68,7 @@ def test_an_amount_that_could_be_misread_is_marked_and_blocks_the_submission(sit
     expect(x.cell("B", "14:00")).to_have_text("3,000.00")
     x.cell("A", "14:30").click()
     x.paste("1,500\t\r\n")
-    x.press("The comma in 1,500 marks thousands")
+    expect(x.cell("A", "14:30")).to_have_text("1,500.00")
     x.cell("A", "14:45").click()
     x.paste("1300\t1\r\n1315\t2\r\n1330\t3\r\n")
     expect(x.page.locator("#toasts")).to_contain_text("seems to start with slots")
@@ -92,6 +93,8 @@ def test_cells_show_how_they_stand_and_typing_survives_the_close_of_a_round(game
     x = game.seat()
     expect(x.cell("A", "13:30")).to_have_accessible_name("5, winning")
     x.press("Raise all at risk")
+    expect(x.dialog).to_contain_text("cannot know whether 2 bids would pass what the flight is")
+    x.press("Raise anyway")
     expect(x.cell("A", "13:15")).to_have_accessible_name("51, raised from 20")
     x.type("A", "13:00", 9)
     expect(x.page.locator("#sheet-faults")).to_contain_text("an entry never falls")
@@ -177,7 +180,7 @@ def test_an_upload_lists_all_its_faults_and_lands_in_the_draft_without_submittin
 
 
 def test_a_proxy_bids_from_a_schedule_until_the_stage_is_taken_back(game):
-    x = game.seat("proxy")
+    x = game.seat("values")
     x.press("Use my schedule")
     schedule = b"airline,flight,origin,time\nX,1,BOS,13:05\nX,2,DCA,13:20\nX,3,ORD,13:35\n"
     x.dialog.get_by_label("Schedule").set_input_files(
@@ -187,18 +190,27 @@ def test_a_proxy_bids_from_a_schedule_until_the_stage_is_taken_back(game):
         x.dialog.get_by_label(label).fill(text)
     x.press("Preview")
     x.press("Put in the draft")
-    x.press("Hand over Stage I")
+    saved(x)
+    x.open("proxy").press("Hand over Stage I")
     x.press("Hand over")
     expect(x.page.locator("#auction-bar")).to_contain_text("Your proxy is bidding")
-    x.type("X1-BOS", "13:00", 1000)
-    x.press("Take Stage I back")
+    x.open("values").type("X1-BOS", "13:00", 1000)
+    x.press("Check and save")
+    expect(x.dialog).to_contain_text("X1-BOS at 13:00: 1,000, where")
+    x.press("Cancel")
+    x.type("X1-BOS", "13:00", 101)
+    assert game.draft("proxy").maxima["X1-BOS"]["13:00"] == 100
+    x.press("Check and save")
+    x.press("Save the values")
+    saved(x)
+    x.open("proxy").press("Take Stage I back")
     expect(x.page.locator("#auction-bar")).to_contain_text("Your table is in")
 
     proxy = game.draft("proxy")
-    assert proxy.maxima["X1-BOS"] == {"13:00": 100, "13:15": 70, "13:30": 40, "13:45": 10}
+    assert proxy.maxima["X1-BOS"] == {"13:00": 101, "13:15": 70, "13:30": 40, "13:45": 10}
     assert proxy.stages == ()
     assert game.state.submitted_tables["X"].keys() == proxy.maxima.keys()
-    assert game.draft("packages")
+    assert proxy.packages
 
 
 def test_a_large_table_draws_only_what_is_in_view(site, visit):
@@ -207,6 +219,7 @@ def test_a_large_table_draws_only_what_is_in_view(site, visit):
     table = {f"F{n}": {slot.id: 1000 + n for slot in slots} for n in range(200)}
     game.save("table", table)
     x = game.seat()
+    x.press("Grid")
     press(x, "Control+End", "5", "Enter")
     expect(x.cell("F199", "21:45")).to_be_in_viewport(ratio=0.9)
     expect(x.page.get_by_role("rowheader", name="21:45")).to_be_in_viewport(ratio=0.9)

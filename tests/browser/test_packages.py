@@ -50,9 +50,9 @@ def test_a_package_is_built_by_keys_and_its_listed_price_follows_the_auction(gam
     assert game.price("X", BANK) != price
     expect(listed).to_have_text(str(game.price("X", BANK)))
     x.page.keyboard.type("0\n")
-    expect(x.page.locator("[data-label=Margin]")).to_have_text(f"+{360 - game.price('X', BANK)}")
-    expect(x.page.locator("#save-state")).to_have_text("Draft saved")
-    assert game.draft("packages") == (Package("X", BANK, 360),)
+    expect(x.page.locator("[data-label=Gain]")).to_have_text(f"+{360 - game.price('X', BANK)}")
+    expect(x.page.locator("#save-state")).to_have_text("Values saved")
+    assert game.draft("proxy").packages == (Package("X", BANK, 360),)
     assert_accessible(x.page)
 
 
@@ -72,8 +72,11 @@ def test_an_acceptance_at_a_price_that_has_moved_is_refused_and_the_new_price_sh
     expect(x.dialog).to_contain_text(f"The price has moved from {shown} to {moved}")
     assert game.state.standing_of("X") == ()
     x.press(f"Accept at {moved}")
-    x.take_receipt()
+    expect(x.dialog).to_contain_text(f"You hold it at {moved}")
     assert game.state.standing_of("X") == (Package("X", BANK, moved),)
+    game.accept("Z", rival_package("Z"))
+    expect(x.dialog).to_contain_text("You no longer hold it")
+    expect(x.page.locator("#package-news")).to_contain_text("You lost 1 package")
 
 
 def test_a_pass_leads_on_to_sealed_bids_within_their_caps_and_to_the_bill(game):
@@ -169,11 +172,11 @@ def test_the_sealed_page_shows_the_servers_refusals_as_bids_are_edited(site, vis
     expect(listed).to_contain_text("cannot fall")
     expect(listed).not_to_contain_text("above its cap")
     x.press("Show: late")
-    expect(x.page.locator("#quote")).to_have_text(f"Honesty cap {cap}")
+    expect(x.page.locator("#quote")).to_have_text(f"Cap {cap}")
     x.press("Show: Package 1")
-    expect(x.page.locator("#quote")).to_contain_text("Honesty cap None")
+    expect(x.page.locator("#quote")).to_contain_text("Cap None")
 
     game.save("packages", (replace(late, amount=cap + 50), spare))
     x.press("Remove: late")
-    x.press("Use my list's values")
+    x.press("Use my values")
     expect(x.page.get_by_label("Your bid: late")).to_have_value(str(cap))

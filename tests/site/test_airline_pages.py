@@ -58,7 +58,7 @@ def test_the_way_in_leads_to_the_stage_and_the_next_step_warns_only_when_a_bid_i
     pages = []
     for state in x.bid_until_the_result():
         view = views.airline_view(state, "X")
-        is_due = view.task != "wait" and not view.has_submitted
+        is_due = view.task not in ("wait", "cannot_bid") and not view.has_submitted
         assert (next_step(view, by_proxy=False).tone == "warn") == is_due
         pages.append(x.get("").location.removeprefix(x.root))
         assert "Your bill" not in x.get(pages[-1]).text
@@ -98,6 +98,7 @@ def test_amounts_are_read_together_and_each_fault_is_its_own(x):
     assert doubtful["ambiguous"] and "could mean" in doubtful["fault"]
     assert wrong.json["readings"] == [{"fault": "'-4' is negative", "ambiguous": False}]
     assert read(["1,200", "1,000,000"], None).json["readings"][0] == {"amount": "1200"}
+    assert read(["9,000"], None).json["readings"] == [{"amount": "9000"}]
     assert read([1], None).status_code == 422
 
 

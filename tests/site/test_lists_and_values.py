@@ -186,10 +186,12 @@ def test_a_hand_over_past_the_limit_is_refused_but_a_bidding_proxy_may_be_given_
     save_values(hall.x)
     exposure = int(hall.x.post("/proxy/check").json["exposure"])
     set_limit(hall, exposure - 1)
-    refused = save(hall.x, "/drafts/proxy", "proxy", stages=[1])
+    checks = (hall.x.post("/proxy/check", stages=stages).json for stages in ([1], [1, 2]))
+    assert [check["past_limit"] for check in checks] == [False, True]
+    refused = save(hall.x, "/drafts/proxy", "proxy", stages=[1, 2])
     assert (refused.status_code, "bidding limit" in refused.json["message"]) == (409, True)
     set_limit(hall, exposure)
-    assert save(hall.x, "/drafts/proxy", "proxy", stages=[1]).status_code == 200
+    assert save(hall.x, "/drafts/proxy", "proxy", stages=[1, 2]).status_code == 200
     set_limit(hall, 10)
     assert save_values(hall.x, packages=[]).status_code == 200
     assert save_values(hall.x).status_code == 409

@@ -223,6 +223,7 @@ class SealedCheck(ListCheck):
 
 
 class ProxyCheck(_Check):
+    past_limit: bool = Field(description="If so, a hand-over would be refused.")
     unusual: list[UnusualEntry]
     unusual_packages: list[UnusualPackage]
 

@@ -1,7 +1,7 @@
 """An airline's drafts, values and proxy instructions, and spreadsheets read for them."""
 
 from dataclasses import replace
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from flask import request
 
@@ -17,6 +17,10 @@ from webui.services.drafts import Instructions, Kind
 from webui.services.parties import Seat
 
 Draft = TypeVar("Draft", bound=airline_answers.Draft)
+
+
+class HandOver(bodies.Values):
+    stages: list[Literal[1, 2, 3]] = [1, 2, 3]
 
 
 def _read(model: type[Draft], seat: Seat, kind: Kind) -> Draft:
@@ -114,12 +118,14 @@ def instruct_proxy(seat: Seat, body: bodies.ProxySave) -> airline_answers.ProxyD
 
 
 @call("POST", "/proxy/check", guards.seat)
-def check_proxy(seat: Seat, body: bodies.Values) -> airline_answers.ProxyCheck:
+def check_proxy(seat: Seat, body: HandOver) -> airline_answers.ProxyCheck:
     """What a proxy could bid at most from these values, or from the saved ones if none is given.
 
-    It refuses what a hand-over would be refused for. Nothing is saved.
+    Nothing is saved.
     """
-    check = advice.on_hand_over(seat, _given_or_saved(seat, body))
+    check = advice.on_hand_over(
+        seat, replace(_given_or_saved(seat, body), stages=tuple(body.stages))
+    )
     return airline_answers.ProxyCheck.of(check, seat.currency)
 
 

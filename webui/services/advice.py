@@ -8,7 +8,7 @@ from schedule_auction.auction.submissions import PackagesCheck
 from schedule_auction.model.book import Package, Table, highest_entries
 from schedule_auction.model.unusual import unusual_entries, unusual_packages
 from schedule_auction.proxies.packages import package_list
-from webui.services.drafts import Instructions, check_hand_over
+from webui.services.drafts import Instructions, proxy_exposure
 from webui.services.parties import Seat
 
 Advice = dict[str, object]
@@ -57,10 +57,12 @@ def on_packages(check: PackagesCheck, values: Instructions) -> Advice:
 
 def on_hand_over(seat: Seat, values: Instructions) -> Advice:
     state = seat.auction.state
-    exposure = check_hand_over(state, seat.airline, values)
+    exposure = proxy_exposure(state, seat.airline, values)
+    most = state.most_exposure(seat.airline)
     table = highest_entries(state.tables[seat.airline], values.maxima)
     return _on_cost(exposure, values) | {
         "exposure": exposure,
+        "past_limit": most is not None and exposure > most,
         "unusual": unusual_entries(values.maxima, {}, state.prices),
         "unusual_packages": unusual_packages(values.packages, table, state.prices),
     }

@@ -1,6 +1,7 @@
 """An airline's working data. It is outside the record, and nobody else ever sees it."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal, get_args
@@ -12,7 +13,7 @@ from schedule_auction.auction import events
 from schedule_auction.auction.chain import Link
 from schedule_auction.auction.guards import require, require_bidder, require_within_limit
 from schedule_auction.auction.state import State
-from schedule_auction.errors import Problem, raise_problems
+from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Package, Table
 from schedule_auction.model.rules import Style
@@ -140,18 +141,25 @@ def forget_proxy_refusal(change: Change, airline: str) -> None:
     change.connection.execute(delete(drafts).where(_which(change.auction_id, airline, "refusal")))
 
 
-def check_hand_over(
-    state: State, airline: str, wanted: Instructions, before: Instructions | None = None
-) -> int:
-    """The exposure that a proxy could reach. One that bids on `before` may always be given less."""
+def proxy_exposure(state: State, airline: str, instructions: Instructions) -> int:
+    """The most that a proxy could reach in its stages. It raises the faults in its values."""
     require_bidder(state, airline)
     require(not state.bidding_has_ended, "bidding has ended")
-    raise_problems(wanted.proxy(airline).problems(state.rules, state.tables[airline]))
-    exposure = wanted.proxy(airline).exposure(state)
-    is_bidding = before and before.stages and set(wanted.stages) <= set(before.stages)
-    if not (before and is_bidding and exposure <= before.proxy(airline).exposure(state)):
-        require_within_limit(state, airline, exposure)
-    return exposure
+    proxy = instructions.proxy(airline)
+    raise_problems(proxy.problems(state.rules, state.tables[airline]))
+    bids_packages = any(stage > 1 for stage in instructions.stages)
+    return (proxy if bids_packages else replace(proxy, packages=())).exposure(state)
+
+
+def _check_hand_over(
+    state: State, airline: str, wanted: Instructions, before: Instructions
+) -> None:
+    """A proxy that is bidding may always be given less, also after its limit has been lowered."""
+    exposure = proxy_exposure(state, airline, wanted)
+    with suppress(InputError):
+        if before.stages and exposure <= proxy_exposure(state, airline, before):
+            return
+    require_within_limit(state, airline, exposure)
 
 
 def _unsaved(connection: Connection, seat: Seat, kind: Kind) -> object:
@@ -228,7 +236,7 @@ class Drafts:
         raise_problems(_problems(state, seat.airline, kind, content))
         may_bid = not state.bidding_has_ended and seat.airline not in state.excluded
         if kind == "proxy" and content.stages and may_bid:
-            check_hand_over(state, seat.airline, content, self.read(seat, kind).content)
+            _check_hand_over(state, seat.airline, content, self.read(seat, kind).content)
         name = seat.user.name
         with self._auctions.changing(seat.auction_id) as change:
             try:

@@ -14,21 +14,25 @@ from webui import downloads, guards
 from webui.charts import prices as price_charts
 from webui.charts import timeline
 from webui.pages.airline import frame
+from webui.pages.airline.alerts import period_name
 from webui.pages.airline.frame import blueprint
+from webui.pages.airline.round_report import landings_of
 from webui.services.parties import Seat
 from webui.services.receipts import Finding
+
+_RECEIPTS_SHOWN = 60
 
 
 def _held(view: AirlineView) -> Counter[str]:
     if view.bill:
         return Counter(view.bill.landings.values())
-    packaged = (slot for package in view.holdings.packages for slot in package.slots.values())
-    return Counter([*view.holdings.entries.values(), *packaged])
+    return Counter(landings_of(view.holdings).values())
 
 
 def _price_charts(view: AirlineView) -> list[str]:
     public = view.public
-    charts = [price_charts.by_slot(public.slots, public.prices, public.currency, _held(view))]
+    prices = {**public.prices, **public.current_prices}
+    charts = [price_charts.by_slot(public.slots, prices, public.currency, _held(view))]
     if public.prices_by_round:
         charts.append(price_charts.by_round(public.slots, public.prices_by_round, public.currency))
     return list(charts)
@@ -64,8 +68,17 @@ def receipts(auction_id: int) -> ResponseReturnValue:
             finding = _check_uploaded_receipt(seat)
         except InputError as error:
             errors["file"] = str(error)
-    lines = guards.site().receipts.of(seat)[::-1]
-    page = frame.render(seat, "receipts", receipts=lines, finding=finding, errors=errors)
+    service, before = guards.site().receipts, request.args.get("before", type=int)
+    lines = [line for line in service.of(seat)[::-1] if before is None or line.number < before]
+    page = frame.render(
+        seat,
+        "receipts",
+        receipts=[(line, service.one(seat, line.number).event) for line in lines[:_RECEIPTS_SHOWN]],
+        has_older=len(lines) > _RECEIPTS_SHOWN,
+        period_name=period_name,
+        finding=finding,
+        errors=errors,
+    )
     return page, 422 if errors else 200
 
 
@@ -73,11 +86,12 @@ def receipts(auction_id: int) -> ResponseReturnValue:
 def result(auction_id: int) -> ResponseReturnValue:
     seat = guards.seat(auction_id)
     view, public = seat.view, seat.view.public
-    if not frame.bidding_has_ended(public):
+    if frame.current_page(seat) != "result" and "X-Live-Update" not in request.headers:
         return redirect(frame.page_url(seat, "auction"))
     return frame.render(
         seat,
         "result",
+        data=frame.script_data(seat),
         rule=RULES[public.payment_rule],
         charts=_price_charts(view),
         timeline=public.holders and timeline.allocation(public.slots, public.holders, seat.airline),

@@ -21,6 +21,7 @@ from schedule_auction.model.money import Currency
 from webui import config, downloads, guards
 from webui.api import airline_answers, answers
 from webui.pages.airline.frame import blueprint
+from webui.pages.airline.round_workbook import round_workbook
 from webui.services.parties import Seat
 
 # Different texts in one paste. A larger block belongs in an uploaded file.
@@ -56,30 +57,36 @@ def _reading(text: str, currency: Currency, mark: Mark | None) -> dict[str, obje
 
 @blueprint.post("/amounts")
 def amounts(auction_id: int) -> ResponseReturnValue:
-    """Read typed or pasted cells. Without a `mark`, the texts must show their own."""
+    """Read typed or pasted cells. Without a `mark`, the texts may show their own."""
     currency = guards.seat(auction_id).currency
     try:
         given = _Texts.model_validate_json(request.get_data())
     except ValidationError:
         raise InputError(f"send a mark and at most {MAX_TEXTS:,} texts") from None
-    mark = given.mark or decimal_mark(given.texts)
+    # The grid shows 9,000, and money with fewer than three decimals cannot mean 9 by it.
+    mark = given.mark or decimal_mark(given.texts) or ("." if currency.decimals < 3 else None)
     return {"readings": [_reading(text, currency, mark) for text in given.texts]}
 
 
-@blueprint.get("/drafts/<any(table, maxima, packages, sealed):part>.<any(xlsx, csv):kind>")
+@blueprint.get("/drafts/<any(table, maxima, values, packages, sealed):part>.<any(xlsx, csv):kind>")
 def draft_file(
-    auction_id: int, part: Literal["table", "maxima", "packages", "sealed"], kind: Kind
+    auction_id: int, part: Literal["table", "maxima", "values", "packages", "sealed"], kind: Kind
 ) -> ResponseReturnValue:
+    """`maxima` are the values of flights, and `values` those of packages."""
     seat = guards.seat(auction_id)
     public, drafts = seat.view.public, guards.site().drafts
+    values = drafts.values(seat).content
     if part == "maxima":
-        maxima = drafts.read(seat, "proxy").content.maxima
-        data = write_table(maxima, public.slots, seat.currency, kind, "Maxima")
+        data = write_table(values.maxima, public.slots, seat.currency, kind, "Maxima")
     elif part == "table":
         table = seat.view.table.entries if public.stage > 1 else drafts.read(seat, part).content
-        data = write_table(table, public.slots, seat.currency, kind)
+        if kind == "xlsx":
+            data = round_workbook(seat, table, values.maxima)
+        else:
+            data = write_table(table, public.slots, seat.currency, kind)
     else:
-        data = write_packages(drafts.read(seat, part).content, seat.currency, kind)
+        packages = values.packages if part == "values" else drafts.read(seat, part).content
+        data = write_packages(packages, seat.currency, kind)
     name = f"{public.name} {seat.airline} {part}.{kind}"
     return downloads.attachment(data, name, MEDIA_TYPES[kind])
 

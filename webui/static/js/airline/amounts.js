@@ -12,9 +12,6 @@ document.addEventListener("paste", (event) => {
   toast("Several cells cannot be pasted into one amount. In a table, press Escape first.", "bad");
 });
 
-/** One zero too many is the commonest slip, so a bid of five times what was expected is queried. */
-export const isSuspect = (amount, expected) => expected > 0 && amount >= 5 * expected;
-
 /** The amount in `text` if it is blank or short plain digits, and otherwise `undefined`. */
 export function obviousAmount(text) {
   if (text === "") return 0;

@@ -2,17 +2,19 @@
 
 import { page, shown, units } from "./page.js";
 import { amountAt, fromJson } from "./tables.js";
+import { flightValue } from "./values.js";
 
 const amounts = (bySlot) => new Map(Object.entries(bySlot).map(([slot, amount]) => [slot, units(amount)]));
 const sets = (byFlight) => new Map(Object.entries(byFlight).map(([flight, slots]) => [flight, new Set(slots)]));
 const worded = (reason, amount) => reason.replace("{amount}", shown(amount));
 
 export class CellStates {
-  constructor({ table, holdings, public: { prices, stage } } = page.view) {
+  constructor({ table, holdings, public: { current_prices: prices, demand, stage } } = page.view) {
     this.stage = stage;
     this.entries = fromJson(table.entries);
     this.submitted = table.submitted && fromJson(table.submitted);
     this.prices = amounts(prices);
+    this.demand = new Map(Object.entries(demand));
     this.keepAlive = amounts(table.keep_alive);
     this.wins = new Map(Object.entries(holdings.entries));
     this.packaged = new Map(holdings.packages.flatMap(({ slots }) => Object.entries(slots)));
@@ -22,6 +24,15 @@ export class CellStates {
     this.exempt = sets(table.exempt);
     this.unlocked = sets(table.unlocked);
     this.unlockedForNew = new Set(table.unlocked_for_new_flights);
+  }
+
+  /** A slot that packages take whole has no price. */
+  priceText(slot) {
+    return this.prices.has(slot) ? shown(this.prices.get(slot)) : "–";
+  }
+
+  slotOf(flight) {
+    return this.packaged.get(flight) ?? this.wins.get(flight);
   }
 
   /** Why a cell cannot be raised, if it cannot. */
@@ -42,7 +53,7 @@ export class CellStates {
   }
 
   heading(flight) {
-    const slot = this.packaged.get(flight) ?? this.wins.get(flight);
+    const slot = this.slotOf(flight);
     return slot === undefined ? { state: "", note: "" } : { state: "winning", note: `winning ${slot}` };
   }
 
@@ -62,6 +73,8 @@ export class CellStates {
     if (closed) return isWinning ? { state: "winning locked", note: `winning, and ${closed}` } : { state: "locked", note: closed };
     const [raised, from] = amount > stands ? [" raised", stands ? `raised from ${shown(stands)}` : "new"] : ["", ""];
     const look = (state, note) => ({ state: state + raised, note: [note, from].filter(Boolean).join("; ") });
+    const value = flightValue(flight, slot);
+    if (raised && amount > (value ?? amount)) return look("above", value ? `above your value of ${shown(value)}` : "your values leave this slot blank");
     if (this.isAtRisk(flight, slot, amount)) {
       const needed = this.required(flight, slot);
       return amount ? look("at-risk", worded(this.reasons.at_risk, needed)) : look("lapsing", worded(this.reasons.blank_at_risk, needed));

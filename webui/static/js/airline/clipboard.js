@@ -74,6 +74,9 @@ export function useClipboard(editor, importText) {
     const rows = rowsOf(text);
     const headings = headingsIn(rows, workbook.flights);
     if (headings === "both") return importText(text);
+    if (editor.isNarrowed && (rows.length > 1 || rows[0].length > 1)) {
+      return toast("Nothing was pasted: some rows or flights are hidden, so a block could land on the wrong cells. Show them all first.", "bad");
+    }
     if (headings) {
       return toast(`Nothing was pasted: the block seems to start with ${headings}. Copy the amounts alone, or with both slots and flights.`, "bad");
     }

@@ -2,7 +2,7 @@
 //
 // The work gives: `content()` (the request's body), `load(saved)`, `isBusy()` (something typed is
 // not in `content()` yet), `matches(saved)`, and `combine(base, theirs)`, which gives
-// `{clashes (an element, if any), apply()}`.
+// `{clashes (an element, if any), apply()}`. If its `hold()` gives a notice, saving waits.
 
 import { get, put } from "../api.js";
 import { element, fill, icon, notice, toast } from "../dom.js";
@@ -21,10 +21,12 @@ export class Draft {
 
   constructor(kind, work) {
     this.work = work;
+    this.savedText = kind === "values" ? "Values saved" : "Draft saved";
     this.url = api(`/drafts/${kind}`);
     this.saved = page.drafts[kind];
     document.addEventListener("auction:status", ({ detail }) => {
-      if (detail.versions[kind] > this.saved.version) this.#inTurn(() => this.#follow(detail.versions[kind]));
+      const version = detail.versions[kind === "values" ? "proxy" : kind];
+      if (version > this.saved.version) this.#inTurn(() => this.#follow(version));
     });
     addEventListener("beforeunload", (event) => this.isUnsaved && event.preventDefault());
     // Following a link, to a download too, waits for the save.
@@ -35,7 +37,7 @@ export class Draft {
       await this.flush();
       location.assign(link.href);
     });
-    if (this.saved.version) this.#say("check", "Draft saved");
+    if (this.saved.version) this.#say("check", this.savedText);
   }
 
   get isUnsaved() {
@@ -96,11 +98,16 @@ export class Draft {
     this.#savedEdits = edits;
     this.#inConflict = false;
     fill(byId("draft-notices"));
-    if (edits === this.#edits) this.#say("check", "Draft saved");
+    if (edits === this.#edits) this.#say("check", this.savedText);
   }
 
   async #save() {
     if (this.#inConflict || this.#edits === this.#savedEdits) return;
+    const held = this.work.hold?.();
+    if (held) {
+      this.#say("warn", "Not saved", "toned warn");
+      return byId("draft-notices").firstChild || fill(byId("draft-notices"), held);
+    }
     const [edits, content] = [this.#edits, this.work.content()];
     try {
       const { version } = await put(this.url, { ...content, version: this.saved.version });

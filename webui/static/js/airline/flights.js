@@ -1,27 +1,9 @@
-// Adding, renaming, removing and finding a table's flights.
+// Adding, renaming and removing a table's flights.
 
 import { counted, toast } from "../dom.js";
 import { HEADING_ROW } from "../sheet/sheet.js";
+import { folded, useFinder } from "./flight_filter.js";
 import { byId, page } from "./page.js";
-
-const folded = (name) => name.toLowerCase().replace(/\s+/g, " ");
-
-/** Let the "Find a flight" box call `goTo` with a flight and the slot of its largest amount. */
-export function useFinder(currentTable, goTo) {
-  const box = byId("find-flight");
-  box.addEventListener("focus", () => {
-    byId("flight-names").replaceChildren(...Array.from(currentTable().keys(), (name) => new Option(name)));
-  });
-  box.form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    const [wanted, names] = [folded(box.value.trim()), [...currentTable().keys()]];
-    const flight = names.find((name) => folded(name) === wanted) ?? names.find((name) => folded(name).includes(wanted));
-    if (flight === undefined) return toast(`No flight has “${box.value}” in its name.`, "warn");
-    const [best] = [...currentTable().get(flight)].sort(([, a], [, b]) => (b.amount ?? b) - (a.amount ?? a));
-    box.value = "";
-    goTo({ flight, slot: best?.[0] ?? page.slots[0].id });
-  });
-}
 
 export class Flights {
   constructor(editor) {
@@ -35,7 +17,7 @@ export class Flights {
       const place = sheet.placeOf(target);
       if (place?.row === HEADING_ROW && place.column >= 0) this.#askForName();
     });
-    useFinder(() => workbook.table, (cell) => editor.goTo(cell));
+    useFinder(() => new Map(editor.columns.map((flight) => [flight, workbook.table.get(flight)])), (cell) => editor.goTo(cell));
   }
 
   /** Act on a key pressed on a flight's heading, and say whether it meant anything. */
@@ -82,6 +64,7 @@ export class Flights {
       this.#nameFault(names, workbook.flights) ??
       (() => {
         workbook.edit(new Map([...workbook.table, ...names.map((name) => [name, new Map()])]));
+        this.editor.filter.clear();
         this.editor.goTo({ flight: names[0], slot: page.slots[0].id });
       })
     );
@@ -116,7 +99,7 @@ export class Flights {
 
   #remove() {
     const { sheet, workbook } = this.editor;
-    const flights = workbook.flights.slice(sheet.range.left, sheet.range.right + 1);
+    const flights = this.editor.columns.slice(sheet.range.left, sheet.range.right + 1);
     if (!this.#mayChange(flights, "removed")) return;
     workbook.edit(new Map([...workbook.table].filter(([flight]) => !flights.includes(flight))));
     sheet.focus();

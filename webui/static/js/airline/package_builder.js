@@ -5,14 +5,15 @@ import { element, fill, notice, sentence, toast } from "../dom.js";
 import { Navigation } from "../sheet/navigation.js";
 import { Sheet } from "../sheet/sheet.js";
 import { readAmount } from "./amounts.js";
-import { useFinder } from "./flights.js";
+import { useFinder } from "./flight_filter.js";
 import { canProbe } from "./package_list.js";
 import { consequences } from "./consequences.js";
 import { inOrder, keyOf, landings } from "./packages.js";
 import { api, byId, onView, page, plain, shown, units, withCode } from "./page.js";
 import { oneAtATime, refusal } from "./parts.js";
 import { CellStates } from "./cell_states.js";
-import { amountAt, entriesOf, fromJson } from "./tables.js";
+import { amountAt, entriesOf, fromJson, withEntries } from "./tables.js";
+import { flightValues } from "./values.js";
 
 export class PackageBuilder extends EventTarget {
   /** The answer for the package as it is now, or null. */
@@ -25,16 +26,16 @@ export class PackageBuilder extends EventTarget {
     super();
     this.list = list;
     this.form = byId("builder");
-    // Before the tables are final, packages are prepared on the draft.
-    this.table = page.view.public.stage > 1 ? this.#states.entries : fromJson(page.drafts.table.table);
+    // Before the tables are final, packages are prepared on the values and the draft.
+    this.table = page.view.public.stage > 1 ? this.#states.entries : withEntries(fromJson(page.drafts.table.table), entriesOf(flightValues()));
     this.flights = [...this.table.keys()];
     const largest = [...entriesOf(this.table)].reduce((most, { entry }) => Math.max(most, entry), 0);
     this.sheet = new Sheet(byId("sheet"), {
       label: "Your table. Space or Enter picks a cell for the package.",
-      sideHeadings: ["Slot"],
+      sideHeadings: ["Slot", "Price"],
       rowCount: () => page.slots.length,
       columnCount: () => this.flights.length,
-      side: (row) => [page.slots[row].id],
+      side: (row) => [page.slots[row].id, this.#states.priceText(page.slots[row].id)],
       heading: (column) => ({ text: this.flights[column], ...this.#states.heading(this.flights[column]) }),
       cell: (row, column) => this.#look(this.flights[column], page.slots[row].id),
       longestText: () => shown(largest),
@@ -78,7 +79,7 @@ export class PackageBuilder extends EventTarget {
     this.#markFault();
     this.#probe();
     for (const [flight, slot] of inOrder(slots).reverse()) this.#goTo({ flight, slot });
-    if (!this.isEmpty) this.sheet.scroller.scrollIntoView({ block: "nearest" });
+    if (!this.isEmpty) this.form.scrollIntoView({ block: "nearest" });
     this.sheet.focus();
   }
 
@@ -111,7 +112,7 @@ export class PackageBuilder extends EventTarget {
     const places = [byId("quote"), byId("consequences")];
     if (this.isEmpty || !canProbe()) return places.forEach((place) => fill(place));
     for (const place of places) place.setAttribute("aria-busy", "true");
-    const answer = await post(api("/probe"), { slots, group }).catch((error) => error);
+    const answer = await this.#ask({ slots, group }).catch((error) => error);
     if (asked !== this.#asked) return;
     for (const place of places) {
       place.removeAttribute("aria-busy");
@@ -123,11 +124,20 @@ export class PackageBuilder extends EventTarget {
     this.dispatchEvent(new Event("change"));
   }
 
+  /** A probe goes into the record, which a package of a private list must not. A cap may depend on the list's raises. */
+  async #ask(built) {
+    if (page.view.public.stage === 2 && !this.list.find(built)) return post(api("/probe"), built);
+    const raises = this.list.rows.filter((row) => row.priced?.held).map((row) => row.listed);
+    const [priced] = (await post(api("/prices"), { packages: [built, ...raises], with_holdings: true })).prices;
+    if (priced.problems.length) throw new Error(priced.problems.map(({ cause }) => cause).join("; "));
+    return priced;
+  }
+
   #drawQuote(quote) {
     const isSealed = page.view.public.stage === 3;
     const held = quote.held && notice("good", null, "You hold this package.");
     const figure = (label, amount) => element("p", { class: "quote-price" }, element("span", {}, label), " ", element("b", {}, amount === null ? "None" : withCode(units(amount))));
-    if (isSealed) return fill(byId("quote"), held, figure("Honesty cap", quote.cap));
+    if (isSealed) return fill(byId("quote"), held, figure("Cap", quote.cap));
     fill(byId("quote"), held || figure("Price now", quote.price));
     if (!held) fill(byId("consequences"), consequences(quote));
   }
@@ -136,7 +146,7 @@ export class PackageBuilder extends EventTarget {
     const total = [...this.#picks].reduce((sum, [flight, slot]) => sum + amountAt(this.table, flight, slot), 0);
     byId("builder-empty").hidden = !this.isEmpty;
     byId("builder-filled").hidden = byId("clear-package").hidden = this.isEmpty;
-    fill(byId("picks"), landings(this.package.slots), element("p", { class: "hint" }, `Your table's entries for these add up to ${shown(total)}.`));
+    fill(byId("picks"), landings(this.package.slots), element("p", { class: "hint" }, `One by one, these add up to ${shown(total)}.`));
     this.sheet.draw();
     this.dispatchEvent(new Event("change"));
   }

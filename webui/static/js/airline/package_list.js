@@ -1,23 +1,29 @@
 // A saved list of packages with an amount for each, priced again whenever the auction moves.
 //
 // Its `columns` give: `amount` (that column's heading), `before` and `after` (the headings around
-// it), `describe(row)` (`{before, after, status, fault, actions}`) and `complete(packages)`.
-// If they are `bids`, the server also judges the amounts, after every edit. It fires "change".
+// it), `describe(row)` (`{before, after, status, note, fault, actions}`) and `complete(packages)`.
+// A figure is an amount, null or `{amount, shown}`. If the amounts are `bids`, the page shows
+// what the server would refuse. It fires "change".
 
 import { post } from "../api.js";
-import { counted, element, fill, icon, notice, sentence, toast } from "../dom.js";
-import { readAmount } from "./amounts.js";
+import { counted, element, fill, icon, sentence, toast } from "../dom.js";
+import { readAmount, readAmounts } from "./amounts.js";
 import { Draft } from "./draft.js";
-import { combine, contentOf, keyOf, landings, nameOf, withoutRepeats } from "./packages.js";
-import { api, byId, onView, page, plain, shown, units } from "./page.js";
+import { combine, contentOf, inOrder, keyOf, foldedLandings, nameOf, withoutRepeats } from "./packages.js";
+import { api, byId, onView, page, plain, shown, slotOrder, units } from "./page.js";
 import { Dialog, button, oneAtATime, orBlank, refusal, table } from "./parts.js";
-import { notesNotice, useUploadForm } from "./table_imports.js";
+import { Sorter } from "./sorter.js";
+import { notesNotice, roundingOffer, useUploadForm } from "./table_imports.js";
+import { valuesDraft } from "./values_draft.js";
 
 const RETRY_MS = 5000;
 // A long list waits longer after an edit, so that typing stays within the limit on packages priced.
 const PAUSE_MS_PER_PACKAGE = 10;
 
-export const canProbe = () => page.view.public.stage > 1 && ["waiting", "open"].includes(page.view.public.status);
+export const canProbe = () => page.view.public.stage > 1 && page.current !== "result";
+
+const amountIn = (figure) => (typeof figure === "object" ? (figure?.amount ?? null) : figure);
+const textOf = (figure) => figure?.shown ?? (amountIn(figure) === null ? "–" : shown(amountIn(figure)));
 
 /** `priced` is the server's last answer, and `unread` the fault in what was typed. */
 class Row {
@@ -35,6 +41,8 @@ class Row {
 
 export class PackageList extends EventTarget {
   rows = [];
+  /** What the list could cost at most, if it could be submitted as it is. */
+  exposure = null;
   #asked = 0;
   #recheck = null;
   #reading = Promise.resolve();
@@ -42,13 +50,15 @@ export class PackageList extends EventTarget {
   constructor(kind, columns) {
     super();
     this.columns = columns;
-    this.draft = new Draft(kind, {
+    const work = {
       content: () => ({ packages: this.packages }),
       load: (saved) => this.#show(saved.packages),
       isBusy: () => this.rows.some((row) => row.unread || row.isTyping),
       matches: (saved) => saved.packages.map(contentOf).join() === this.packages.map(contentOf).join(),
       combine: (base, theirs) => this.#combine(base.packages, theirs.packages),
-    });
+    };
+    this.draft = kind === "values" ? valuesDraft(work) : new Draft(kind, work);
+    this.sorter = new Sorter(byId("package-list"), (row, heading) => this.#sortKey(row, heading), () => [this.#arrange(), this.draw()]);
     useUploadForm("upload-form", (answer) => this.#preview(answer));
     onView(() => this.reprice());
     queueMicrotask(() => this.#show(page.drafts[kind].packages));
@@ -97,14 +107,14 @@ export class PackageList extends EventTarget {
     const { rows } = this;
     clearTimeout(this.#recheck);
     this.draw();
-    if (!canProbe() || !rows.length) return fill(byId("list-notices"));
+    if (!canProbe()) return fill(byId("list-notices"));
     try {
-      const packages = rows.map(({ listed }) => (this.columns.bids ? listed : { slots: listed.slots, group: listed.group }));
-      const { prices, refusals } = await post(api("/prices"), { packages });
+      const { prices, refusals, exposure } = await post(api("/prices"), { packages: this.packages });
       if (asked !== this.#asked) return;
       rows.forEach((row, position) => (row.priced = prices[position]));
-      const causes = this.columns.bids ? refusals.map(({ cause }) => element("p", {}, sentence(cause))) : [];
-      fill(byId("list-notices"), causes.length > 0 && notice("bad", "These bids cannot be submitted together", causes));
+      this.exposure = exposure && units(exposure);
+      const problems = this.columns.bids ? refusals.map(({ cause }) => ({ cause })) : [];
+      fill(byId("list-notices"), problems.length > 0 && refusal("These bids cannot be submitted together", { problems }));
     } catch (error) {
       if (asked !== this.#asked) return;
       for (const row of rows) row.priced = null;
@@ -112,6 +122,8 @@ export class PackageList extends EventTarget {
       setTimeout(() => asked === this.#asked && this.reprice(), RETRY_MS);
     }
     this.draw();
+    // Rows do not move under someone who is working down them.
+    if (!document.activeElement.closest("#package-list tbody")) this.#arrange();
   }
 
   /** Redraw all but the amounts, which someone may be typing. */
@@ -121,13 +133,14 @@ export class PackageList extends EventTarget {
     const longest = this.rows.reduce((most, row) => Math.max(most, shown(row.amount).length), 6);
     byId("package-list").style.setProperty("--amount-width", `${longest + 5}ch`);
     this.rows.forEach((row, position) => {
-      const { before, after, status, fault, actions } = this.columns.describe(row);
+      const { before, after, status, note: remark, fault, actions } = this.columns.describe(row);
       const problem = row.priced?.problems.map(({ cause }) => cause).join("; ");
       const { name, figures, note, buttons, input } = row.parts;
       row.fault = row.unread || problem || fault;
       fill(name, nameOf(row.listed, position), " ", status, row.listed.group && element("span", { class: "hint" }, `Group ${row.listed.group}`));
-      [...before, ...after].forEach((figure, column) => fill(figures[column], figure));
-      fill(note, row.fault && sentence(row.fault));
+      [...before, ...after].forEach((figure, column) => fill(figures[column], textOf(figure)));
+      fill(note, (row.fault || remark) && sentence(row.fault || remark));
+      note.className = row.fault ? "field-error" : "hint";
       note.id = `package-fault-${position}`;
       input.setAttribute("aria-label", `${this.columns.amount}: ${nameOf(row.listed, position)}`);
       input.setAttribute("aria-describedby", note.id);
@@ -141,7 +154,6 @@ export class PackageList extends EventTarget {
 
   #show(packages) {
     const known = new Map(this.rows.map((row) => [keyOf(row.listed), row]));
-    const focused = document.activeElement;
     this.rows = this.columns.complete(withoutRepeats(packages)).map((listed) => {
       const row = known.get(keyOf(listed)) ?? this.#build(new Row(listed));
       const isNewAmount = units(listed.amount) !== row.amount;
@@ -150,9 +162,41 @@ export class PackageList extends EventTarget {
       if (isNewAmount || !(row.unread || row.isTyping)) this.#showAmount(row);
       return row;
     });
-    byId("package-list").querySelector("tbody").replaceChildren(...this.rows.map((row) => row.element));
-    if (focused?.isConnected) focused.focus({ preventScroll: true });
+    this.#arrange();
     this.reprice();
+  }
+
+  #sortKey(row, heading) {
+    const { before, after, amount } = this.columns;
+    if (heading === "Package") return nameOf(row.listed, this.rows.indexOf(row));
+    if (heading === "Landings") return slotOrder.get(inOrder(row.listed.slots)[0]?.[1]);
+    if (heading === amount) return row.amount;
+    const figures = this.columns.describe(row);
+    return amountIn([...figures.before, ...figures.after][[...before, ...after].indexOf(heading)]);
+  }
+
+  #arrange() {
+    const [body, focused] = [byId("package-list").querySelector("tbody"), document.activeElement];
+    const wanted = this.sorter.sorted(this.rows).map((row) => row.element);
+    if (wanted.length === body.rows.length && wanted.every((made, position) => made === body.rows[position])) return;
+    body.replaceChildren(...wanted);
+    if (focused?.isConnected) focused.focus({ preventScroll: true });
+  }
+
+  /** A column from a spreadsheet fills the amounts from this row down, as they are shown, or none. */
+  async #pasteColumn(first, text) {
+    const texts = text.replace(/(\r\n|\r|\n)$/, "").split(/\r\n|\r|\n/);
+    const shownRows = Array.from(first.element.parentElement.rows, (made) => this.rows.find((row) => row.element === made));
+    const rows = shownRows.slice(shownRows.indexOf(first));
+    const refuse = (reason) => toast(`Nothing was pasted: ${reason}`, "bad");
+    if (text.includes("\t")) return refuse("copy one column of amounts.");
+    if (texts.length > rows.length) return refuse(`there are ${texts.length} amounts for ${counted(rows.length, "row")} from here down.`);
+    const readings = await readAmounts(texts.map((each) => each.trim()), null);
+    const faulty = readings.findIndex(({ fault }) => fault);
+    if (faulty >= 0) return refuse(`in line ${faulty + 1}, ${readings[faulty].fault}`);
+    const amounts = new Map(readings.map(({ amount }, position) => [rows[position], amount]).filter(([, amount]) => amount));
+    this.replace(this.rows.map((row) => (amounts.has(row) ? { ...row.listed, amount: plain(amounts.get(row)) } : row.listed)));
+    toast(`${counted(amounts.size, "amount")} pasted${amounts.size < texts.length ? ". Blank cells changed nothing" : ""}.`, "good");
   }
 
   #showAmount(row) {
@@ -169,6 +213,13 @@ export class PackageList extends EventTarget {
       oninput: () => (row.isTyping = true),
       onblur: () => this.#commit(row),
       onkeydown: ({ key }) => key === "Enter" && this.#commit(row),
+      onpaste: (event) => {
+        const text = event.clipboardData.getData("text/plain");
+        if (!/[\r\n]/.test(text.trim())) return;
+        event.preventDefault();
+        event.stopPropagation();
+        this.#reading = this.#reading.then(() => this.#pasteColumn(row, text));
+      },
     });
     const figures = [...before, ...after].map((heading) => element("td", { class: "number", "data-label": heading }));
     const [name, note, buttons] = [element("th", { scope: "row" }), element("p", { class: "field-error" }), element("div", { class: "cluster end" })];
@@ -177,7 +228,7 @@ export class PackageList extends EventTarget {
       "tr",
       {},
       name,
-      element("td", { class: "package-landings" }, landings(row.listed.slots), note),
+      element("td", { class: "package-landings" }, foldedLandings(row.listed.slots), note),
       figures.slice(0, before.length),
       element("td", { class: "number", "data-label": amount }, input),
       figures.slice(before.length),
@@ -200,12 +251,12 @@ export class PackageList extends EventTarget {
       row.listed = { ...row.listed, amount: plain(amount) };
       this.#showAmount(row);
       this.draft.changed();
-      if (this.columns.bids) this.#recheckSoon(row);
+      this.#recheckSoon(row);
     }
     this.draw();
   }
 
-  /** One bid may move another's cap, so the whole list is judged again. */
+  /** One amount may move another's gain or cap, so the whole list is judged again. */
   #recheckSoon(edited) {
     if (edited.priced) edited.priced.refusals = [];
     this.#asked += 1;
@@ -216,16 +267,16 @@ export class PackageList extends EventTarget {
   #combine(base, theirs) {
     const { packages, clashes } = combine(base, this.packages, theirs);
     const amount = (listed) => (listed ? orBlank(units(listed.amount)) : "removed");
-    const rows = clashes.map((clash) => [landings((clash.mine ?? clash.theirs).slots), amount(clash.theirs), amount(clash.mine)]);
+    const rows = clashes.map((clash) => [foldedLandings((clash.mine ?? clash.theirs).slots), amount(clash.theirs), amount(clash.mine)]);
     return {
       clashes: rows.length > 0 && table("Packages that you both changed", ["Landings", "Theirs", "Yours"], rows, 1),
       apply: () => this.#show(packages),
     };
   }
 
-  #preview({ packages, notes }) {
-    const dialog = new Dialog();
-    const rows = packages.map((listed, position) => [nameOf(listed, position), landings(listed.slots), listed.group ?? "", orBlank(units(listed.amount))]);
+  #preview({ packages, notes, rounded }) {
+    const [dialog, rounding] = [new Dialog(), roundingOffer(rounded)];
+    const rows = packages.map((listed, position) => [nameOf(listed, position), foldedLandings(listed.slots), listed.group ?? "", orBlank(units(listed.amount))]);
     const apply = oneAtATime(() => {
       this.replace(packages);
       dialog.close();
@@ -235,10 +286,11 @@ export class PackageList extends EventTarget {
       "Preview",
       [
         element("p", { class: "muted" }, `The file has ${counted(packages.length, "package")}, to replace the ${this.rows.length} in your draft. Nothing is submitted.`),
+        rounding.shown,
         notesNotice(notes),
         table("Packages in the file", ["Package", "Landings", "Group", this.columns.amount], rows, 3),
       ],
-      [dialog.closer(), button("Put in the draft", apply, "primary")],
+      [dialog.closer(), button(rounding.verb, apply, "primary")],
       "large",
     );
   }

@@ -1,9 +1,9 @@
 // Packages as the API writes them: `{slots: {flight: slot}, amount, group, id}`.
 
 import { element } from "../dom.js";
-import { page, units } from "./page.js";
+import { slotOrder, units } from "./page.js";
 
-const slotOrder = new Map(page.slots.map(({ id }, position) => [id, position]));
+const LANDINGS_SHOWN = 3;
 
 /** Two packages are the same one if they have the same landings. */
 export const keyOf = ({ slots }) => JSON.stringify(Object.entries(slots).sort(([a], [b]) => (a < b ? -1 : 1)));
@@ -14,6 +14,14 @@ export const inOrder = (slots) => Object.entries(slots).sort(([, a], [, b]) => s
 export function landings(slots) {
   const chip = ([flight, slot]) => element("li", {}, element("b", {}, slot), " ", flight);
   return element("ul", { class: "landings" }, inOrder(slots).map(chip));
+}
+
+/** In a table, many landings fold into one line. */
+export function foldedLandings(slots) {
+  const times = inOrder(slots).map(([, slot]) => slot);
+  if (times.length <= LANDINGS_SHOWN) return landings(slots);
+  const span = times[0] === times.at(-1) ? `at ${times[0]}` : `${times[0]} to ${times.at(-1)}`;
+  return element("details", { class: "folded" }, element("summary", {}, `${times.length} landings, ${span}`), landings(slots));
 }
 
 /** The first of each package, with a number after any name that is taken. */

@@ -1,12 +1,13 @@
 // What the server put in the page for its scripts, kept up to date as the auction moves.
 
 const read = (page) => JSON.parse(page.getElementById("page-data").textContent);
-const { view, drafts, urls, limits } = read(document);
-const { decimals, code } = view.public.currency;
+const first = read(document);
+const { decimals, code } = first.view.public.currency;
 
-export const page = { view, drafts, urls, limits, slots: view.public.slots };
+export const page = { ...first, drafts: { ...first.drafts, values: first.values }, slots: first.view.public.slots };
+export const slotOrder = new Map(page.slots.map(({ id }, position) => [id, position]));
 export const byId = (id) => document.getElementById(id);
-export const api = (path) => urls.api + path;
+export const api = (path) => page.urls.api + path;
 
 // Amounts are whole numbers of the smallest unit. The largest accepted is far below 2^53.
 
@@ -29,27 +30,27 @@ export function shown(amount) {
 
 export const withCode = (amount) => `${shown(amount)}\u00a0${code}`.trim();
 
+export const signed = (amount) => `${amount < 0 ? "−" : amount > 0 ? "+" : ""}${shown(Math.abs(amount))}`;
+
 const followers = [];
 
-/** Call `follower` whenever `page.view` has changed. */
+/** Call `follower` whenever the view, the values or a suggestion may have changed. */
 export function onView(follower) {
   followers.push(follower);
 }
 
 document.addEventListener("auction:redrawn", ({ detail }) => {
-  page.view = read(detail).view;
+  Object.assign(page, read(detail), { drafts: page.drafts });
   for (const follower of followers) follower();
 });
 
-/** Go on to the next stage's page when this one's has ended, once nothing would be lost. */
-export function moveOnWithStage(isBusy) {
-  const phase = () => `${page.view.public.stage} ${["waiting", "open"].includes(page.view.public.status)}`;
-  const first = phase();
+/** Go on to `url` when the page's stage has ended, once nothing would be lost. */
+export function moveOnWithStage(isBusy, url = page.urls.home) {
   let leaving = false;
   const moveOn = () => {
-    if (leaving || phase() === first || isBusy() || document.querySelector("dialog[open]")) return;
+    if (leaving || page.current === first.current || isBusy() || document.querySelector("dialog[open]")) return;
     leaving = true;
-    location.assign(urls.home);
+    location.assign(url);
   };
   onView(moveOn);
   document.addEventListener("auction:status", moveOn);

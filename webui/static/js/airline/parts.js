@@ -2,9 +2,10 @@
 
 import { counted, element, fill, icon, notice, sentence } from "../dom.js";
 import { refresh } from "../live.js";
-import { api, byId, page, shown } from "./page.js";
+import { api, byId, page, shown, signed } from "./page.js";
 
 const ROWS_SHOWN = 300;
+const EXPOSURE = "Your exposure adds up the most that you bid for each flight, alone or in a package. Suggested bids are scaled to fit the limit.";
 
 export function button(label, onclick, kind = "", attributes = {}) {
   return element("button", { type: "button", class: `button ${kind}`, onclick, ...attributes }, label);
@@ -63,12 +64,18 @@ export function list(lines) {
 export function refusal(title, error) {
   const problems = error.problems ?? [{ cause: error.message }];
   const lines = problems.map(({ place, cause }) => sentence(place ? `${place}: ${cause}` : cause));
-  return notice("bad", title, lines.length === 1 ? element("p", {}, lines[0]) : list(lines));
+  const gloss = lines.some((line) => line.includes("your exposure")) && element("p", { class: "hint" }, EXPOSURE);
+  return notice("bad", title, lines.length === 1 ? element("p", {}, lines[0]) : list(lines), gloss);
 }
 
 export function showSubmissionState(tone, text) {
   byId("submission-state").className = `submission-state ${tone}`;
   fill(byId("submission-state"), icon(tone), text);
+}
+
+/** A gain or a loss, as a figure of a list. */
+export function toned(amount) {
+  return amount === null ? null : { amount, shown: element("span", { class: `toned ${amount < 0 ? "bad" : "good"}` }, signed(amount)) };
 }
 
 /** A click handler that ignores clicks while its work is running. */
@@ -87,6 +94,15 @@ export function oneAtATime(work) {
       control?.removeAttribute("aria-busy");
     }
   };
+}
+
+/** For controls that the server draws afresh. Clicks are ignored while `work(control)` is running. */
+export function onClick(selector, work) {
+  let running = null;
+  document.addEventListener("click", ({ target }) => {
+    const control = target.closest(selector);
+    if (control) running ??= work(control).finally(() => (running = null));
+  });
 }
 
 /** A dialog whose steps replace each other. Focus starts on the title, so a stray Enter confirms nothing. */
@@ -121,6 +137,7 @@ export class Dialog {
       ["Receipt", `No. ${receipt.number}`],
       ["Recorded", new Date(receipt.at).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "long", timeZone })],
       ["Fingerprint", element("code", {}, receipt.hash)],
+      ...(receipt.signature ? [["Signed", "With the auction's key. Keep the download as your proof."]] : []),
     ];
     this.show(
       title,

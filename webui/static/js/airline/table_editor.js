@@ -1,14 +1,16 @@
-// A spreadsheet of slots by flights, for a bid table or a proxy's maxima.
+// A spreadsheet of slots by flights, for a bid table or the airline's values.
 //
 // Its `terms` give: `label`, `sideHeadings`, `side(slot)`, `floor` (the table that entries cannot
 // fall below), `frozen()` and `closed(flight, slot)` (each a reason not to edit, if any), and
 // `look(flight, slot, amount)` and `heading(flight)` (each a `state` and a `note`).
+// `showElsewhere(cell)` may take over from the grid, when that is not in view.
 
 import { counted, element, fill, notice, sentence, toast } from "../dom.js";
 import { Navigation, withControl } from "../sheet/navigation.js";
 import { HEADING_ROW, Sheet } from "../sheet/sheet.js";
 import { Typing } from "../sheet/typing.js";
 import { useClipboard } from "./clipboard.js";
+import { FlightFilter } from "./flight_filter.js";
 import { Flights } from "./flights.js";
 import { byId, page, plain, shown } from "./page.js";
 import { button, changesTable, list } from "./parts.js";
@@ -20,6 +22,9 @@ const FAULTS_LISTED = 3;
 const LONGEST_FAULTY_TEXT = 14;
 
 export class TableEditor {
+  /** The rows and the flights in the grid, which its filter may leave some out of. */
+  slots = page.slots;
+  columns = [];
   #refused = [];
   #refusedCells = new Map();
   #surveys = new WeakMap();
@@ -27,13 +32,15 @@ export class TableEditor {
   constructor(table, terms) {
     this.terms = terms;
     this.workbook = new Workbook(table);
+    this.filter = new FlightFilter();
+    this.filter.addEventListener("change", () => this.#draw());
     this.sheet = new Sheet(byId("sheet"), {
       label: terms.label,
       sideHeadings: terms.sideHeadings,
-      rowCount: () => page.slots.length,
-      columnCount: () => this.workbook.flights.length,
-      side: (row) => terms.side(page.slots[row]),
-      heading: (column) => ({ text: this.workbook.flights[column], ...terms.heading(this.workbook.flights[column]) }),
+      rowCount: () => this.slots.length,
+      columnCount: () => this.columns.length,
+      side: (row) => terms.side(this.slots[row]),
+      heading: (column) => ({ text: this.columns[column], ...terms.heading(this.columns[column]) }),
       cell: (row, column) => this.look(this.#cellAt({ row, column })),
       longestText: () => this.#longestText(),
     });
@@ -52,7 +59,11 @@ export class TableEditor {
   }
 
   get flight() {
-    return this.workbook.flights[this.sheet.active.column];
+    return this.columns[this.sheet.active.column];
+  }
+
+  get isNarrowed() {
+    return this.slots.length < page.slots.length || this.columns.length < this.workbook.flights.length;
   }
 
   get isBusy() {
@@ -65,7 +76,7 @@ export class TableEditor {
   }
 
   look({ flight, slot }) {
-    const entry = this.workbook.table.get(flight).get(slot);
+    const entry = this.workbook.table.get(flight)?.get(slot);
     const readonly = Boolean(this.terms.frozen() || this.terms.closed(flight, slot));
     if (isUnread(entry)) {
       return { text: entry.text, state: entry.fault ? "faulty" : "reading", note: entry.fault ?? "being read", readonly };
@@ -82,8 +93,10 @@ export class TableEditor {
   }
 
   goTo({ flight, slot }, { scrollPage = true } = {}) {
-    const row = page.slots.findIndex(({ id }) => id === slot);
-    const place = { row: slot ? row : HEADING_ROW, column: this.workbook.flights.indexOf(flight) };
+    if (!this.filter.admits(flight)) this.filter.clear();
+    if (this.terms.showElsewhere?.({ flight, slot }, scrollPage)) return;
+    const row = Math.max(0, this.slots.findIndex(({ id }) => id === slot));
+    const place = { row: slot ? row : HEADING_ROW, column: this.columns.indexOf(flight) };
     this.sheet.jumpTo(place);
     if (scrollPage) this.sheet.scroller.scrollIntoView({ block: "nearest" });
     this.sheet.focus();
@@ -159,6 +172,8 @@ export class TableEditor {
 
   #draw() {
     const { workbook, terms } = this;
+    this.columns = workbook.flights.filter((flight) => this.filter.admits(flight));
+    this.slots = this.filter.slotsFor(this.columns, workbook.table);
     byId("no-flights").hidden = workbook.flights.length > 0;
     for (const control of document.querySelectorAll("[data-edits]")) control.disabled = Boolean(terms.frozen());
     byId("undo").disabled ||= !workbook.canUndo;
@@ -170,7 +185,7 @@ export class TableEditor {
   }
 
   #cellAt({ row, column }) {
-    return { flight: this.workbook.flights[column], slot: page.slots[row].id };
+    return { flight: this.columns[column], slot: this.slots[row].id };
   }
 
   /** A column's cells by state, and its longest text. An edit leaves the other columns' as they were. */
@@ -252,7 +267,7 @@ export class TableEditor {
     }
     const cell = this.#cellAt(sheet.active);
     const { note } = this.look(cell);
-    const rights = counted(page.slots[top].capacity, "right");
+    const rights = counted(this.slots[top].capacity, "right");
     fill(line, element("strong", {}, `${cell.flight} at ${cell.slot}`), `${rights} on sale. ${note && sentence(note)}`);
   }
 

@@ -1,9 +1,8 @@
 // Filling a table from a spreadsheet or a schedule. Either shows a preview, and changes only the draft.
 
-import { get, post, put } from "../api.js";
-import { counted, element, fill, notice, sentence, toast } from "../dom.js";
+import { post } from "../api.js";
+import { counted, element, fill, notice, sentence } from "../dom.js";
 import { api, byId, page } from "./page.js";
-import { withoutRepeats } from "./packages.js";
 import { Dialog, button, changesTable, list, oneAtATime, refusal, section, stats } from "./parts.js";
 import { amountAt, differences, entriesOf, fromJson, withEntries } from "./tables.js";
 
@@ -35,13 +34,13 @@ export function useUploadForm(id, preview) {
 
 export const notesNotice = (notes) => notes.length > 0 && notice("warn", "Please note", list(notes.map(sentence)));
 
-async function addToList(packages) {
-  try {
-    const saved = await get(api("/drafts/packages"));
-    await put(api("/drafts/packages"), { version: saved.version, packages: withoutRepeats([...saved.packages, ...packages]) });
-  } catch (error) {
-    toast(`The suggested packages were not added. ${sentence(error.message)}`, "bad");
-  }
+/** An upload's amounts with too many decimals are rounded down only if the preview is taken. */
+export function roundingOffer(rounded) {
+  const title = `${counted(rounded.length, "amount has", "amounts have")} more decimals than the currency`;
+  return {
+    shown: rounded.length > 0 && notice("warn", title, list(rounded.map(sentence))),
+    verb: rounded.length ? "Round down and put in the draft" : "Put in the draft",
+  };
 }
 
 /** What stands cannot be taken away, so a file that leaves it out leaves it as it is. */
@@ -54,7 +53,7 @@ function overFloor(table, floor) {
 export function useImports(editor) {
   const { workbook, terms } = editor;
 
-  function preview({ table: uploaded, notes, packages = [] }) {
+  function preview({ table: uploaded, notes, packages = [], rounded = [] }) {
     const { table, kept } = overFloor(fromJson(uploaded), terms.floor);
     const changes = differences(workbook.table, table);
     const dropped = workbook.flights.filter((flight) => !table.has(flight));
@@ -67,26 +66,27 @@ export function useImports(editor) {
       ...notes,
     ].filter(Boolean);
     const suggest = element("input", { type: "checkbox", checked: true });
-    const offer = `Also add ${counted(packages.length, "suggested bank or shuttle package")} to my package list`;
-    const dialog = new Dialog();
+    const offer = `Also add ${counted(packages.length, "suggested bank or shuttle package")} to my values`;
+    const [dialog, rounding] = [new Dialog(), roundingOffer(rounded)];
     const apply = oneAtATime(async () => {
       if (!editor.mayEdit()) return;
       workbook.edit(table);
-      if (packages.length && suggest.checked) await addToList(packages);
+      if (packages.length && suggest.checked) await terms.addPackages(packages);
       dialog.close();
       const first = changes.find(({ after }) => after);
-      if (first) editor.goTo(first);
+      if (first) editor.goTo(first, { scrollPage: false });
     });
     dialog.show(
       "Preview",
       [
         element("p", { class: "muted" }, "This replaces your draft, and you can undo it. Nothing is submitted."),
         stats(["Flights", table.size, `${added.length} new`], ["Entries", [...entriesOf(table)].length], ["Cells that change", changes.length]),
+        rounding.shown,
         notesNotice(warnings),
         packages.length > 0 && element("label", { class: "choice" }, suggest, offer),
         changes.length > 0 && section("Changes", changesTable("Changes", changes, ["Draft", "Imported"])),
       ],
-      [dialog.closer(), button("Put in the draft", apply, "primary")],
+      [dialog.closer(), button(rounding.verb, apply, "primary")],
       "large",
     );
   }
@@ -97,6 +97,7 @@ export function useImports(editor) {
   return async (text) => {
     const form = new FormData();
     form.set("file", new Blob([text]), "pasted.csv");
+    form.set("round_down", "true");
     try {
       preview(await post(api("/uploads/table"), form));
     } catch (error) {

@@ -3,9 +3,10 @@
 import { post } from "../api.js";
 import { element, notice } from "../dom.js";
 import { refresh } from "../live.js";
+import { budgetCaution } from "./cautions.js";
 import { consequences } from "./consequences.js";
-import { landings } from "./packages.js";
-import { api, page, shown, units, withCode } from "./page.js";
+import { keyOf, landings } from "./packages.js";
+import { api, onView, page, shown, units, withCode } from "./page.js";
 import { Dialog, button, oneAtATime, stats } from "./parts.js";
 
 export const isMyTurn = () => page.view.task === "take_turn";
@@ -26,6 +27,13 @@ export async function offerToAccept({ slots, group, id }, seen, value, dialog = 
       const body = { period, package: { slots, group, id, amount: quote.price } };
       const { receipt } = await post(api("/turn/accept"), body, { retry: true });
       dialog.showReceipt("Package accepted", `You hold it at ${withCode(price)}, unless a later package displaces it.`, receipt);
+      await refresh();
+      const sayIfLost = () => {
+        if (page.view.holdings.packages.some((held) => keyOf(held) === keyOf({ slots }))) return;
+        dialog.element.querySelector(".notice.good")?.replaceWith(notice("bad", "You no longer hold it", `You accepted it at ${withCode(price)}, and it has since been displaced.`));
+      };
+      if (page.view.public.period !== period) sayIfLost();
+      onView(sayIfLost);
     } catch (error) {
       if (error.status !== 409) return dialog.showRefusal("Nothing was accepted", error, accept);
       await refresh();
@@ -44,6 +52,7 @@ export async function offerToAccept({ slots, group, id }, seen, value, dialog = 
       landings(slots),
       stats(["Price", withCode(price)], ...(value ? [["Your value", withCode(value)]] : [])),
       value > 0 && price > value && notice("warn", null, "The price is above your own value."),
+      budgetCaution(units(quote.then.cost)),
       consequences(quote),
       element("p", { class: "hint" }, "It binds you for as long as it stands, and ends your turn."),
     ],

@@ -55,8 +55,8 @@ export class Workbook extends EventTarget {
     if (typed.length) this.#reading = Promise.all([this.#reading, this.#read(typed, mark)]);
   }
 
-  /** Take up somebody else's table. The history goes, since an undo would erase their work. */
-  load(table) {
+  /** Start afresh, on somebody else's table or in a new round. An undo must not cross either. */
+  load(table = this.table) {
     this.#past = [];
     this.#future = [];
     this.#show(table, false);
