@@ -2,7 +2,8 @@
 
     python -m benchmarks.site [table] [probes] [lists] [reopening] [--postgres URL_OF_A_SERVER]
 
-table:     from the start of navigation until the largest airline's grid has the focus, in Chromium.
+table:     the largest airline, with its values saved, in round 2: from the start of navigation
+           until its flights or its grid are painted, in Chromium; and a suggestion.
 probes:    all 15 airlines probe at once, each without a pause, and no package comes twice.
            An airline too small to have 100 packages goes on with some of the largest one's.
 lists:     after an acceptance, every airline prices its whole list at once, as its page does.
@@ -14,11 +15,12 @@ import random
 import statistics
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import dataclass, replace
-from itertools import cycle, islice
+from itertools import cycle, islice, product
 from pathlib import Path
 
 import click
@@ -36,6 +38,7 @@ from schedule_auction.model.rules import Rules
 from webui.app import create_app
 from webui.config import Config
 from webui.guards import SESSION_KEY
+from webui.services import drafts
 from webui.services.auctions import Change
 from webui.site import Site
 from webui.storage import ledger
@@ -46,8 +49,13 @@ PROBES_EACH = 100
 EVENTS = 10_000
 RUNS = 7
 
-_WHEN_READY = """() => document.activeElement.matches("[role=grid][aria-activedescendant]")
-    && performance.now()"""
+_READY = {
+    "flights": f"document.querySelectorAll('.flight').length === {len(LARGEST.table)}",
+    "grid": "document.activeElement.matches('[role=grid][aria-activedescendant]')",
+}
+_AFTER_PAINT = (
+    "new Promise((r) => requestAnimationFrame(() => setTimeout(() => r(performance.now()))))"
+)
 
 
 @dataclass
@@ -120,25 +128,41 @@ def _ms(seconds: float) -> str:
     return f"{seconds * 1e3:,.0f} ms"
 
 
+def _median_and_slowest(times: list[float]) -> str:
+    return f"{_ms(statistics.median(times))} (slowest {_ms(max(times))})"
+
+
 def time_table(bench: Bench) -> str:
     if (program := chromium.find()) is None:
         raise click.ClickException("there is no Chromium on the PATH")
-    name, value = bench.cookie(f"planner-{LARGEST.id.lower()}")
-    url, times = f"http://{HOST}:{bench.server.port}", []
+    auction_id, planner = bench.tokens.auction_id, f"planner-{LARGEST.id.lower()}"
+    # Twice what was bid, so that every flight has something to raise.
+    doubled = {f: {s: 2 * bid for s, bid in bids.items()} for f, bids in LARGEST.table.items()}
+    with bench.changing() as change:
+        drafts.store(change, LARGEST.id, "proxy", drafts.Instructions(doubled), 0, planner)
+    name, value = bench.cookie(planner)
+    url, times = f"http://{HOST}:{bench.server.port}", defaultdict[str, list[float]](list)
     with sync_playwright() as playwright:
         browser = chromium.launch(playwright, program)
-        for _ in range(RUNS):
+        for _, (view, is_ready) in product(range(RUNS), _READY.items()):
             with closing(browser.new_context(viewport={"width": 1366, "height": 768})) as context:
                 context.add_cookies([{"name": name, "value": value, "url": url}])
                 page = context.new_page()
-                path = f"/auctions/{bench.tokens.auction_id}/airline/table"
-                page.goto(url + path, wait_until="commit")
-                times.append(page.wait_for_function(_WHEN_READY).json_value() / 1e3)
+                page.goto(f"{url}/auctions/{auction_id}/airline/table#{view}", wait_until="commit")
+                ready = page.wait_for_function(f"() => {is_ready} && {_AFTER_PAINT}")
+                times[view].append(ready.json_value() / 1e3)
         browser.close()
+    client = Client(bench.server, auction_id, bench.tokens.airlines[LARGEST.id])
+    for _ in range(RUNS):
+        started = time.perf_counter()
+        if (status := client.call("POST", "/table/suggest").status) != 200:
+            raise click.ClickException(f"a suggestion gave {status}")
+        times["suggestion"].append(time.perf_counter() - started)
+    flights, grid, suggestion = map(_median_and_slowest, times.values())
     return (
-        f"The table of {len(LARGEST.table)} flights by {len(BOOK.slots)} slots is ready in "
-        f"{_ms(statistics.median(times))} (median of {RUNS} with an empty browser cache; "
-        f"slowest {_ms(max(times))})."
+        f"With {len(LARGEST.table)} flights by {len(BOOK.slots)} slots and an empty browser cache, "
+        f"the flights are ready in {flights}, and the grid in {grid}. A suggestion comes in "
+        f"{suggestion}. Each is the median of {RUNS}."
     )
 
 

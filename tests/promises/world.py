@@ -88,6 +88,8 @@ class _Lines(logging.Handler):
 class World:
     """`answers` holds, by airline, what it was told while it planted its canaries."""
 
+    rules = RULES
+
     def __init__(self, folder, analyses):
         self.harness = harness = Harness(folder)
         self.site, self.app = harness.site, harness.app
@@ -97,7 +99,7 @@ class World:
         logging.getLogger("webui").addHandler(self.log)
         logging.getLogger("webui").setLevel(logging.INFO)
 
-        self.id = harness.auction(RULES, Timetable(*[36_000] * 3))
+        self.id = harness.auction(self.rules, Timetable(*[36_000] * 3))
         harness.auction(Rules("Elsewhere", (Slot("9:00"),), (Airline(OUTSIDER),), 1, "other"))
         roles = {role: (role, None) for role in OVERSEERS}
         roles |= {airline: ("airline", airline) for airline in (ME, RIVAL, PROXIED, OUTSIDER)}
@@ -330,9 +332,9 @@ class World:
 
 
 @contextmanager
-def marked_world(folder, *, analyses=False):
+def marked_world(folder, *, analyses=False, kind=World):
     quick_hashes = patch.object(access, "HASH_METHOD", "scrypt:1024:8:1")
-    with quick_hashes, closing(World(folder, analyses)) as world:
+    with quick_hashes, closing(kind(folder, analyses)) as world:
         yield world
 
 

@@ -11,6 +11,7 @@ from schedule_auction.formats.sheets.package_list import PackageUpload, read_pac
 from webui import guards
 from webui.api import airline_answers, bodies
 from webui.api.routing import call
+from webui.forms.reading import posted_options
 from webui.guards import site
 from webui.services import advice
 from webui.services.drafts import Instructions, Kind
@@ -150,6 +151,7 @@ def preview_table(seat: Seat) -> airline_answers.TablePreview:
     With the field `values` set to `true`, a workbook's sheet of values is read. With `round_down`,
     amounts with too many decimals are rounded down and listed, where they would be refused.
     """
+    options = posted_options()
     upload = read_table(
         _uploaded(),
         slots=seat.view.public.slots,
@@ -162,6 +164,8 @@ def preview_table(seat: Seat) -> airline_answers.TablePreview:
             }
         ],
         bidder=seat.airline,
+        sheet=options.sheet,
+        encoding=options.encoding,
         round_down=_is_asked("round_down"),
         values=_is_asked("values"),
     )
@@ -180,12 +184,15 @@ def preview_packages(seat: Seat) -> airline_answers.PackagesPreview:
             drafts.read(seat, "proxy").content.maxima,
         ):
             table |= {flight: {**table.get(flight, {}), **planned[flight]} for flight in planned}
+    options = posted_options()
     upload = read_packages(
         _uploaded(),
         bidder=seat.airline,
         slots=seat.view.public.slots,
         table=table,
         currency=seat.currency,
+        sheet=options.sheet,
+        encoding=options.encoding,
         round_down=_is_asked("round_down"),
     )
     return airline_answers.PackagesPreview.of(_preview(upload), seat.currency)

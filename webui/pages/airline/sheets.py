@@ -20,6 +20,7 @@ from schedule_auction.formats.sheets.writer import MEDIA_TYPES, Kind
 from schedule_auction.model.money import Currency
 from webui import config, downloads, guards
 from webui.api import airline_answers, answers
+from webui.forms.reading import posted_options
 from webui.pages.airline.frame import blueprint
 from webui.pages.airline.round_workbook import round_workbook
 from webui.services.parties import Seat
@@ -139,11 +140,17 @@ def _drafted(seat: Seat, file: IO[bytes], day: date, terms: Terms) -> tuple[Draf
     airport = parse_airport(text.encode()) if text else None
     codes = request.form.get("airlines", "").replace(",", " ").split()
     if airport:
-        found = read_operating_day(file, airport, day)
+        found = read_operating_day(file, airport, day, posted_options())
         owned = [name for name, owner in airport.owners.items() if owner == seat.airline]
         codes = codes or [seat.airline, *owned]
     else:
-        found = read_arrivals(file, request.form.get("airport", ""), day, currency=seat.currency)
+        found = read_arrivals(
+            file,
+            request.form.get("airport", ""),
+            day,
+            currency=seat.currency,
+            options=posted_options(),
+        )
     draft = draft_bids(
         found.arrivals,
         seat.airline,

@@ -27,7 +27,7 @@ export function useUploadForm(id, preview) {
         faults.scrollIntoView({ block: "nearest" });
       }
       // A browser will not send a chosen file again once it has been corrected on disk.
-      if (!form.querySelector("input:not([type=file], [type=hidden])")) form.reset();
+      if (id === "upload-form") file.value = "";
     }),
   );
 }
