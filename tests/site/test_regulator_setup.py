@@ -203,6 +203,14 @@ def test_a_schedule_gives_the_airlines_and_a_mock_its_values(desk, harness):
     assert harness.site.auctions.mock_seats(auction_id) == ("AA", "NK")
 
 
+def test_a_schedule_is_read_as_the_regulator_says(desk):
+    schedule = "airline,flight,origin,time\nŁOT,1,WAW,13:05\n".encode("cp1250")
+    setup = desk.create(airport="ten-slot", schedule_file=schedule, encoding="cp1250")
+    assert list(desk.plan(setup).rules.airline) == ["ŁOT"]
+    refused = desk.create(airport="ten-slot", schedule_file=schedule, times="lunar")
+    assert refused.marked == ["schedule_file"]
+
+
 def test_a_real_auction_gets_no_proxy_from_its_book(desk, harness):
     setup = desk.create(book="ten-slot")
     desk.edit(setup, "airlines", proxied="X")

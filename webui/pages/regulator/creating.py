@@ -13,6 +13,7 @@ from schedule_auction.model.book import Book
 from schedule_auction.model.limits import MAX_FILE_BYTES
 from webui.forms.fields import Text, Tick
 from webui.forms.form import FormError, checking
+from webui.forms.reading import posted_options
 from webui.forms.uploads import BookForm, ScheduleForm, Upload
 from webui.guards import accepts_upload, regulator, signed_in, site
 from webui.pages.regulator.routing import blueprint
@@ -54,7 +55,7 @@ def _require_one(bundled: Text, file: Upload) -> None:
 def _with_schedule(form: _FromAirportForm, plan: Plan, airport: Airport) -> Plan:
     file, day = form.schedule_file, form.day_at(airport)
     with checking(file, in_file=True):
-        found = read_operating_day(file.data.stream, airport, day)
+        found = read_operating_day(file.data.stream, airport, day, posted_options())
         if not found.arrivals:
             raise InputError("; ".join(found.warnings))
         plan = plans.with_schedule(plan, airport, found, f"{file.file_name} on {day}")
