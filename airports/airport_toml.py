@@ -340,6 +340,16 @@ def declared_airport(document: Document) -> Airport:
     return airport
 
 
+def historic_times(document: Document, key: str) -> dict[str, Counter[str]]:
+    """Airline -> time -> slots, to the minute, under `historic` or `historic_departures`."""
+    times: dict[str, Counter[str]] = {}
+    for airline, held in getattr(validate(_Airport, document), key).items():
+        times[airline] = Counter()
+        for written, count in held.items():
+            times[airline][clock(minute_of(written))] += count
+    return times
+
+
 def parse_airport(data: bytes) -> Airport:
     """Read and check an airport file. Historic slots that break a limit are refused here."""
     airport = declared_airport(read_document(data))

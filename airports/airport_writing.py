@@ -1,5 +1,6 @@
 """Write an airport file, laid out as a person would."""
 
+from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
@@ -17,6 +18,13 @@ _TABLES = (
     *("limits", "reserves", "set_asides", "owners", "caps", "rights"),
     *("historic", "historic_departures"),
 )
+
+
+def as_times(counts: Mapping[str, int]) -> list[str] | dict[str, int]:
+    """Historic slots as a list of times, unless a count for each time is shorter."""
+    if sum(counts.values()) > 2 * len(counts):
+        return dict(counts)
+    return list(Counter(counts).elements())
 
 
 def _array(values: list[Any], per_line: int) -> str:

@@ -1,6 +1,8 @@
 """Find an airport by path or by name."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from airports.airport import Airport
 from airports.airport_toml import MAX_AIRPORT_BYTES, parse_airport
@@ -8,6 +10,8 @@ from schedule_auction.errors import InputError
 from schedule_auction.formats import text
 
 _EXAMPLES = Path(__file__).parent / "examples"
+
+_Parsed = TypeVar("_Parsed")
 
 
 def airport_names() -> list[str]:
@@ -28,13 +32,17 @@ def airport_file(name: str) -> bytes:
     return text.read_bytes(folder / f"{name.lower()}.toml")
 
 
-def read_airport(source: str | Path) -> Airport:
-    """Read an airport file, or the bundled airport of that name if no file has it."""
+def read_source(source: str | Path, parse: Callable[[bytes], _Parsed]) -> _Parsed:
+    """Parse an airport file, or the bundled airport of that name if no file has it."""
     name = str(source)
     if name.replace("-", "").isalnum() and len(name) < 100 and not Path(source).is_file():
-        return parse_airport(airport_file(name))
+        return parse(airport_file(name))
     data = text.read_bytes(source, MAX_AIRPORT_BYTES)
     try:
-        return parse_airport(data)
+        return parse(data)
     except InputError as error:
         raise error.within(name) from None
+
+
+def read_airport(source: str | Path) -> Airport:
+    return read_source(source, parse_airport)

@@ -63,8 +63,9 @@ def _spare(airport: Airport, rights: Mapping[str, int]) -> list[int]:
     return spare
 
 
-def chart(airport: Airport) -> tuple[Bar, ...]:
-    rights = derive_rights(airport)
+def chart(airport: Airport, *, with_rights: bool = True) -> tuple[Bar, ...]:
+    """Without the rights, it can also show historic slots that break a limit."""
+    rights = derive_rights(airport) if with_rights else dict.fromkeys(airport.windows, 0)
     set_aside: Counter[str | None] = Counter()
     for slot in slots_on_sale(airport) if any(rights.values()) else ():
         set_aside[slot.window] += slot.capacity

@@ -83,7 +83,7 @@ def derive_rights(airport: Airport) -> dict[str, int]:
 
 
 def derivation_notes(airport: Airport) -> list[str]:
-    """What the regulator should know of how slot pairs were derived. They keep every limit."""
+    """What the regulator should know of how the rights were derived."""
     filling, notes = _fill(airport), []
     if not filling.is_most:
         notes.append("the search for slot pairs stopped early: a few more might fit the limits")
@@ -93,6 +93,12 @@ def derivation_notes(airport: Airport) -> list[str]:
         notes.append(
             "with limits on movements alone, the most pairs may fit as waves of landings and then "
             "of take-offs: a limit on arrivals would even them out"
+        )
+    if any(airport.historic_use) and not (
+        airport.historic_departures or airport.limits_arrivals_only
+    ):
+        notes.append(
+            "there are historic arrivals but no historic departures to count in the limits"
         )
     return notes
 

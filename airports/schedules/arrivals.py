@@ -56,13 +56,16 @@ class Day:
 class Search:
     """Gathers the arrivals at a `place` in the 24 hours from minute `opens` of `day`.
 
-    It keeps nothing else of a file, so that memory does not grow with the file's size.
+    It keeps nothing else of a file, so that memory does not grow with the file's size. With
+    `departures` it gathers those instead: each with the minute at which it leaves, and as its
+    `origin` the airport that it goes to.
     """
 
     place: Place
     day: date
     opens: int = 0
     currency: Currency | None = None
+    departures: bool = False
     warnings: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
     columns: tuple[ColumnReading, ...] = ()

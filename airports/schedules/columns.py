@@ -29,6 +29,10 @@ _BTS_NEEDS = {
 }
 _YEAR_MONTH_DAY = ("year", "month", "day of month")
 _BTS_READS = {*_BTS_NEEDS, *_YEAR_MONTH_DAY, "date", "block", "seats", "value", "shift cost"}
+_OF_THE_ARRIVAL = {
+    *("origin", "destination", "departure", "onward flight", "onward", "value", "shift cost"),
+    *("arrival date", "arrival days", "days later"),
+}
 _OWN_WEEKDAY = re.compile("(?:dep|departure)?(?:day|weekday|dow|dayofweek)")
 _TWO_MEANINGS = {"from", "to", "dep", "arr", "day", "eff", "date", "type"}
 _UNIT = re.compile(r"\(.*\)|\[.*\]|hh:?mm|[dmy]{2,4}[-/.][dmy]{2,3}[-/.][dmy]{2,4}|per \w+")
@@ -68,6 +72,22 @@ class Columns:
     @property
     def lists_departures(self) -> bool:
         return "departure" in self.at and self.at.keys().isdisjoint({"time", "origin"})
+
+    def turned_round(self) -> "Columns":
+        """To read departures as arrivals are read: the two ends of a flight change places."""
+        own = self.at
+        at = {field: column for field, column in own.items() if field not in _OF_THE_ARRIVAL}
+        at["time"] = own.get("departure") or own["time"]
+        if "onward flight" in own:
+            ends = {"flight": "onward flight", "origin": "onward", "destination": "destination"}
+        elif "origin" in own and "destination" in own:
+            ends = {"origin": "destination", "destination": "origin"}
+        else:
+            ends = {"origin": "destination" if "destination" in own else "origin"}
+        if at.keys().isdisjoint({"date", "year", "days"}):
+            ends |= {"date": "arrival date", "days": "arrival days"}
+        at |= {field: own[source] for field, source in ends.items() if source in own}
+        return replace(self, at=at, passed_over=self.passed_over | {*own.values()} - {*at.values()})
 
 
 def _glued(text: str) -> str:

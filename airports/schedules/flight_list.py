@@ -127,10 +127,11 @@ class FlightList:
             self.section = None
             ahead.extend(islice(rows, _ROWS_SAMPLED - len(ahead)))
             if columns := self._header(row, list(ahead), section):
-                self._departures_only = bool(columns.lacking)
+                is_wanted = self.search.departures and "departure" in columns.at
+                self._departures_only = bool(columns.lacking) and not is_wanted
                 if columns.depth == 2:
                     ahead.popleft()
-                section = None if columns.lacking else self._section_for(columns, list(ahead))
+                section = None if self._departures_only else self._section_for(columns, list(ahead))
             elif not self.sections and self._is_under_a_faulty_header(row):
                 return
             else:
@@ -210,7 +211,8 @@ class FlightList:
             if names and not section.columns.is_bts:
                 self.search.warnings.append(f"columns that were not read: {', '.join(names[:20])}")
         self.search.raise_any()
-        self._check_scope()
+        if not self.search.departures:
+            self._check_scope()
         return _format(next(iter(self.sections.values())))
 
     def preview(self, rows: Iterable[Row], sheet: Sheet | None) -> Preview:

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -12,6 +12,7 @@ from typing import IO
 from airports.airport import Airport, is_airport_code
 from airports.clock import WEEKDAYS
 from airports.schedules.arrivals import Day, Search
+from airports.schedules.captions import lists_departures
 from airports.schedules.flight_list import FlightList, holds_arrivals
 from airports.schedules.long_csv import long_csv_rows
 from airports.schedules.options import Preview, ReadOptions
@@ -74,16 +75,21 @@ def _text_format(stream: Stream) -> str | None:
     return next((name for name, (fits, _) in _TEXT_FORMATS.items() if fits(_start(stream))), None)
 
 
+def _sheet(data: bytes, options: ReadOptions, departures: bool) -> Sheet:
+    """Departures may have a sheet of their own, which its name tells."""
+    read = partial(read_sheet, data, encoding=options.encoding)
+    if departures and data.startswith(_WORKBOOKS):
+        with suppress(InputError):
+            if lists_departures((own := read(fits=lambda s: bool(lists_departures(s.name)))).name):
+                return own
+    return read(sheet=options.sheet, fits=partial(holds_arrivals, options=options))
+
+
 def _table(stream: Stream, reader: FlightList) -> tuple[Iterable[Row], Sheet | None]:
     """The rows of a table, and their sheet unless the file is too long to hold."""
     data, options = io.BufferedReader(stream, _BUFFER_BYTES), reader.options
     if len(stream.head) < HEAD_BYTES or stream.head.startswith(_WORKBOOKS):
-        sheet = read_sheet(
-            data.read(MAX_SHEET_BYTES + 1),
-            sheet=options.sheet,
-            encoding=options.encoding,
-            fits=partial(holds_arrivals, options=options),
-        )
+        sheet = _sheet(data.read(MAX_SHEET_BYTES + 1), options, reader.search.departures)
         return sheet.rows, sheet
     encoding, notes = choose_encoding(stream.head, options.encoding)
     reader.search.warnings += notes
@@ -123,9 +129,8 @@ def _search(source: bytes | IO[bytes], search: Search, options: ReadOptions | No
     if found.arrivals:
         return found
     where = f"at {search.airport}" if search.airport else "(the airport has no code to look for)"
-    return replace(
-        found, warnings=(*found.warnings, f"there are no arrivals {where} on {search.day}")
-    )
+    none = f"there are no {'departures' if search.departures else 'arrivals'}"
+    return replace(found, warnings=(*found.warnings, f"{none} {where} on {search.day}"))
 
 
 def read_arrivals(
@@ -147,15 +152,20 @@ def read_arrivals(
 
 
 def read_operating_day(
-    source: bytes | IO[bytes], airport: Airport, day: date, options: ReadOptions | None = None
+    source: bytes | IO[bytes],
+    airport: Airport,
+    day: date,
+    options: ReadOptions | None = None,
+    *,
+    departures: bool = False,
 ) -> Day:
-    """The arrivals of the airport's day that opens on `day`, which may run past midnight."""
+    """The arrivals, or `departures`, of the day that opens on `day`. It may pass midnight."""
     hours = airport.hours
     # Such a day is cut in the middle of the night's closure, like any other at midnight.
     past_midnight = 0 < hours.end <= hours.start
     opens = (hours.start + hours.end) // 2 if past_midnight else 0
     place = place_of(airport.code.upper(), airport.time_zone)
-    found = _search(source, Search(place, day, opens, airport.currency), options)
+    found = _search(source, Search(place, day, opens, airport.currency, departures), options)
     warnings = list(found.warnings)
     if airport.season and not airport.season.first <= day <= airport.season.last:
         warnings.append(f"{day} is outside the airport's season, {airport.season.name}")

@@ -41,6 +41,7 @@ class Section:
     """Keeps the rows for the airport near the day, until all of the file has been seen."""
 
     def __init__(self, columns: Columns, search: Search) -> None:
+        self.listed, columns = columns, columns.turned_round() if search.departures else columns
         self.columns, self.at, self.search = columns, columns.at, search
         self.notes = read_notes(columns, search.airport)
         self.kept: list[tuple[Row, Scope]] = []
@@ -60,6 +61,9 @@ class Section:
     def text(self, row: Row, field: str) -> str:
         return row.text(self.at.get(field, 0))
 
+    def _as_listed(self, row: Row, field: str) -> str:
+        return row.text(self.listed.at.get(field, 0))
+
     def refuse(self, row: Row, field: str, cause: str) -> BadCellError:
         self.search.refuse(place(row.number, self.at[field]), cause)
         return BadCellError()
@@ -77,7 +81,7 @@ class Section:
         return self.needed(row, field, read) if self.at.get(field, 0) in row.cells else None
 
     def is_flight(self, row: Row) -> bool:
-        flight, time = self.text(row, "flight"), self.text(row, "time")
+        flight, time = (self._as_listed(row, f) or self.text(row, f) for f in ("flight", "time"))
         if _FLIGHT.fullmatch(flight) and (time or not flight.isdigit()):
             return not row.first.text.casefold().startswith("total")
         if len(row.cells) == 1:
@@ -184,6 +188,8 @@ class Section:
             stops = [stops[0][:3], stops[0][3:]]
         if len(stops) < 2 or any(len(stop) not in (3, 4) for stop in stops):
             raise InputError(f"{quoted(route)} is not a route such as BOS-LGA")
+        if self.search.departures:
+            stops.reverse()
         if not self.search.codes.isdisjoint(stops[1:-1]):
             raise InputError(f"{quoted(route)} has a stop at the airport; give each leg a row")
         return stops[-2] if stops[-1] in self.search.codes else None
@@ -212,9 +218,35 @@ class Section:
             return self.needed(row, "route", self.origin_on) is not None
         if routed:
             return self.needed(row, "destination", self._is_here)
-        return (
-            not (scope.airport and self.search.airport) or scope.airport.what in self.search.codes
-        )
+        return self._is_about_here(scope)
+
+    def _is_about_here(self, scope: Scope) -> bool:
+        codes = self.search.codes
+        return not (scope.airport and codes) or scope.airport.what in codes
+
+    def _is_timed_as_leaving(self, row: Row, scope: Scope) -> bool:
+        if "direction" in self.at:
+            return self.needed(row, "direction", self._is_departure)
+        is_timed = "departure" in self.listed.at or scope.departures
+        return is_timed and bool(self.text(row, "time") and self.text(row, "flight"))
+
+    def _leaves_here(self, row: Row, scope: Scope) -> bool:
+        """The columns are turned round by now, so the destination is where the flight starts."""
+        if not self._is_timed_as_leaving(row, scope):
+            return False
+        if "route" in self.at:
+            return self.needed(row, "route", self.origin_on) is not None
+        if "destination" in self.at:
+            return self.needed(row, "destination", self._is_here)
+        origin, codes = self._as_listed(row, "origin").upper(), self.search.codes
+        if self._as_listed(row, "destination").upper() in codes or not self._is_about_here(scope):
+            return False
+        is_marked = scope.departures or {"direction", "onward flight"} & self.listed.at.keys()
+        return bool(is_marked) or origin in codes or not (origin or self._as_listed(row, "time"))
+
+    def _require_a_date(self, row: Row) -> None:
+        if split_stamp(self._as_listed(row, "time")).date and not self.dated_by(row):
+            raise self.refuse(row, "time", "only the arrival has a date; give the departure one")
 
     def _is_near(self, row: Row) -> bool:
         day = self.search.day.toordinal()
@@ -248,8 +280,10 @@ class Section:
     def add(self, row: Row, scope: Scope) -> None:
         self.survey(row)
         try:
-            if not self._lands_here(row, scope):
+            if not (self._leaves_here if self.search.departures else self._lands_here)(row, scope):
                 return
+            if self.search.departures:
+                self._require_a_date(row)
             self.rows_here += 1
             if self.columns.is_bts and self.text(row, "time") in ("", "NA"):
                 self.search.skipped["rows with no scheduled arrival"] += 1
@@ -286,7 +320,11 @@ class Section:
         counts = days and all(re.fullmatch("[0-9]|1[0-9]", text) for text in days)
         if counts and "frequency" in columns.heading("days").words:
             yield from self._doubt("days", "could count flights a week, or number their days")
-        if self.rows_seen and not self.rows_here and self.search.airport:
+        if (
+            self.rows_seen
+            and not (self.rows_here or self.search.departures)
+            and self.search.airport
+        ):
             if columns.heading("destination").words == ("airport",) and "origin" not in self.at:
                 yield from self._doubt("destination", "could be the origin or the destination")
             elif "destination" in self.at and self.at["time"] < self.at.get("departure", 0):

@@ -77,12 +77,13 @@ class _Times:
 
     leaves: int
     lands: int
+    leaves_locally: int
     lands_locally: int
     block_minutes: int
     days_after_first_leg: int | None
 
 
-def _times(record: str, in_utc: bool) -> _Times:
+def _times(record: str, in_utc: bool, leaving: bool = False) -> _Times:
     leaves, lands = (
         _minutes(record[aircraft].strip() or record[passengers])
         for aircraft, passengers in (_DEPARTURE, _ARRIVAL)
@@ -98,7 +99,8 @@ def _times(record: str, in_utc: bool) -> _Times:
     if lands_later is None or block < 0 or lands == DAY:
         block %= DAY
     lands = leaves + block + clock_change
-    return _Times(leaves, lands, lands + offset * in_utc, block, leaves_later)
+    leaves_locally = leaves + (_offset(record[_ORIGIN_OFFSET]) if in_utc and leaving else 0)
+    return _Times(leaves, lands, leaves_locally, lands + offset * in_utc, block, leaves_later)
 
 
 def _days_left_out(legs: list[str], in_utc: bool) -> int:
@@ -153,8 +155,10 @@ def _seats(cabins: str) -> int | None:
 
 def _arrival(legs: list[str], carrier: str, in_utc: bool, search: Search) -> Arrival | None:
     record = legs[-1]
-    times = _times(record, in_utc)
-    days_later, minute = divmod(times.lands_locally, DAY)
+    times = _times(record, in_utc, search.departures)
+    other = record[_DESTINATION if search.departures else _ORIGIN]
+    here = times.leaves_locally if search.departures else times.lands_locally
+    days_later, minute = divmod(here, DAY)
     leaves_on = search.wanted_date(minute) - days_later - _days_left_out(legs, in_utc)
     if not _operates(record, carrier, leaves_on, search.day.year):
         return None
@@ -165,12 +169,12 @@ def _arrival(legs: list[str], carrier: str, in_utc: bool, search: Search) -> Arr
         search.skipped[_CODE_SHARES] += 1
         return None
     airline, number, suffix = (record[part].strip() for part in (_AIRLINE, _NUMBER, _SUFFIX))
-    name = f"{airline} {number}{suffix} {record[_ORIGIN]}"
+    name = f"{airline} {number}{suffix} {other}"
     if not re.fullmatch("[A-Z0-9]{2,3} [0-9]+[A-Z]? [A-Z0-9]{3}", name) or suffix.isdigit():
         raise InputError(f"{name!r} is not an airline, a flight number and an origin")
     flight = f"{int(number)}{suffix}"
     seats = _seats(record[_CABINS])
-    return Arrival(airline, flight, record[_ORIGIN], minute, seats, times.block_minutes)
+    return Arrival(airline, flight, other, minute, seats, times.block_minutes)
 
 
 class _Reader:
@@ -215,7 +219,7 @@ class _Reader:
             legs.append(record)
         elif not (follows and legs[-1][:_SHORTEST_LEG] == record[:_SHORTEST_LEG]):
             self.legs = [record]
-        if record[_DESTINATION] == self.airport:
+        if record[_ORIGIN if self.search.departures else _DESTINATION] == self.airport:
             self.waiting = _arrival(self.legs, self.carrier, self.in_utc, self.search)
         elif not (record[_DESTINATION].isalpha() and record[_FIRST_DATE][2:5].isalpha()):
             # Shifted columns would hide an arrival without a word.

@@ -8,6 +8,7 @@ from airports.airport import Airport
 from airports.bundled import airport_file, airport_names, pair_names, read_airport
 from airports.chart import Bar, chart
 from airports.rights import derivation_notes, derive_rights, slots_on_sale
+from schedule_auction.cli.airport_historic import historic
 from schedule_auction.cli.output import heading, json_option, print_json, print_table, say
 from schedule_auction.model.lot import Traffic
 
@@ -24,6 +25,9 @@ def command(context: click.Context, as_json: bool) -> None:
         context.invoke(list_airports, as_json=as_json)
     elif as_json:
         context.default_map = {context.invoked_subcommand: {"as_json": True}}
+
+
+command.add_command(historic)
 
 
 def _summary(airport: Airport) -> dict[str, str | int]:
