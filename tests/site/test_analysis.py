@@ -55,9 +55,9 @@ def compare(regulator, **fields):
 
 
 def test_each_bundled_airport_shows_its_chart_and_sources(regulator):
-    links = regulator.get("/analysis/airports").links
+    links = [link for link in regulator.get("/analysis/airports").links if "/airports/" in link]
     pages = {link.rpartition("/")[2]: regulator.get(link) for link in links}
-    assert list(pages) == ["dca", "lga", "syd", "ten-slot"]
+    assert list(pages) == ["dca", "lga", "syd", "ten-slot", "dca-pairs", "lga-pairs", "syd-pairs"]
     assert all("Arrivals in each" in page.text for page in pages.values())
     assert "Real: the FAA allows 71 slots" in pages["lga"].text
     assert "Rights on sale 10 " in pages["ten-slot"].text

@@ -44,7 +44,7 @@ def _stacked(title: str, windows: Sequence[str], stacks: Mapping[str, _Stack]) -
             width = 1 / len(windows)
             shapes += _shapes(scale, window, stacks[window], position * width, width)
     used = [kind for kind in _MEANINGS if any(s.parts.get(kind) for s in stacks.values())]
-    full = sum(sum(stack.parts.values()) == stack.limit for stack in stacks.values())
+    full = sum(sum(stack.parts.values()) >= stack.limit for stack in stacks.values())
     return drawing.figure(
         title,
         f"{full} of {len(stacks)} reach the limit if every right is used.",
@@ -70,9 +70,9 @@ def _rolling_stacks(bars: Sequence[Bar], counts: Traffic, minutes: int) -> dict[
     }
 
 
-def capacity(airport: Airport) -> Markup:
+def capacity(airport: Airport, *, with_rights: bool = True) -> Markup:
     """One chart of the windows' arrivals, and one for each other kind and length of limit."""
-    bars, length = chart(airport), airport.window_minutes
+    bars, length = chart(airport, with_rights=with_rights), airport.window_minutes
     charts = {f"Arrivals in each {length} minutes": {b.window: _window_stack(b) for b in bars}}
     for counts, minutes in sorted({(limit.counts, limit.minutes) for limit in airport.limits}):
         if counts != "arrivals" or minutes > length:

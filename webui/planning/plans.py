@@ -1,7 +1,7 @@
 """An auction that is still being set up, and where one can start from."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -137,11 +137,14 @@ def _every_window(airport: Airport, on_sale: Sequence[Slot]) -> tuple[Slot, ...]
     )
 
 
+def _name_at(airport: Airport) -> str:
+    return f"{airport.name}, {airport.season.name}" if airport.season else airport.name
+
+
 def from_airport(toml: bytes, source: str) -> Plan:
     airport = parse_airport(toml)
-    name = f"{airport.name}, {airport.season.name}" if airport.season else airport.name
     rules = Rules(
-        name=name[: limits.MAX_NAME_LENGTH],
+        name=_name_at(airport)[: limits.MAX_NAME_LENGTH],
         slots=_every_window(airport, slots_on_sale(airport)),
         airlines=tuple(Airline(name, airport.flight_cap(name)) for name in airport.airlines),
         increment=airport.increment,
@@ -151,6 +154,56 @@ def from_airport(toml: bytes, source: str) -> Plan:
         **NEW_AUCTION_TERMS,
     )
     return _with_package_limit(Plan(rules, source, declaration=text.decode(toml)))
+
+
+def _airlines_at(airport: Airport, plan: Plan) -> Iterator[Airline]:
+    """The plan's airlines and any that the airport newly names. A cap that was edited stands."""
+    before = plan.airport or airport
+    listed = {name.upper(): airline for name, airline in plan.rules.airline.items()}
+    for name, airline in listed.items():
+        if airport.bidder_of(name).upper() == name:
+            is_edited = airline.flight_cap != before.flight_cap(name)
+            yield airline if is_edited else Airline(airline.id, airport.flight_cap(name))
+    known = {*listed, *map(str.upper, before.airlines)}
+    yield from (
+        Airline(a, airport.flight_cap(a)) for a in airport.airlines if a.upper() not in known
+    )
+
+
+def with_airport(plan: Plan, toml: bytes) -> Plan:
+    """The plan's terms, timetable and airlines, with the slots of a changed airport."""
+    airport, rules = parse_airport(toml), plan.rules
+    before, airlines = plan.airport or airport, tuple(_airlines_at(airport, plan))
+    names = [airline.id for airline in airlines]
+    changes: dict[str, Any] = {
+        name: getattr(airport, name)
+        for name in ("increment", "time_zone")
+        if getattr(airport, name) != getattr(before, name)
+    }
+    if airport.currency != rules.currency:
+        # Reserves come in the airport's units, so amounts in any others cannot stay.
+        changes |= {"currency": airport.currency, "increment": airport.increment}
+        changes |= {"fallback_gap": None, "exact_seconds": None}
+    slots = _every_window(airport, slots_on_sale(airport, names))
+    added = (name for name in names if plan.mock and name not in rules.airline)
+    return replace(
+        plan.with_rules(slots=slots, airlines=airlines, turn_orders=(), **changes),
+        declaration=text.decode(toml),
+        values=plan.values if airport.windows == before.windows else None,
+        proxied=(*(name for name in plan.proxied if name in names), *added),
+    )
+
+
+def for_other_days(plan: Plan, toml: bytes) -> Plan:
+    """The next auction of a week. Modelled values were another day's, and stay behind."""
+    airport = parse_airport(toml)
+    name = f"{'Mock of ' if plan.mock else ''}{_name_at(airport)}, {airport.lot.days_text}"
+    return replace(
+        with_airport(plan, toml).with_rules(name=name[: limits.MAX_NAME_LENGTH]),
+        source=f"The terms of {plan.rules.name}, for other days",
+        values=None,
+        notes=(),
+    )
 
 
 def _left_out_notes(left_out: Mapping[str, str]) -> list[str]:

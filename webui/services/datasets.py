@@ -1,11 +1,12 @@
 """The airports, schedules and books that the regulator keeps for analysis."""
 
+import hashlib
 import json
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import delete, insert, select
+from sqlalchemy import delete, insert, select, update
 
 from webui.errors import NotFoundError
 from webui.services import jobs, log
@@ -37,26 +38,43 @@ class Dataset(DatasetListing):
 _LISTED = select(*(datasets.c[name] for name in DatasetListing.__annotations__))
 
 
+def revision_of(content: object) -> str:
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
+
+
 class Datasets:
     def __init__(self, database: Database, clock: Clock) -> None:
         self._database, self._clock = database, clock
 
+    def _row(self, title: str, content: object, user: User) -> dict[str, object]:
+        return {
+            "title": log.printable(title),
+            "created_by": user.name,
+            "created_at": self._clock.now(),
+            "content": json.dumps(content),
+        }
+
     def keep(
         self, kind: Kind, title: str, content: object, user: User, notes: object = None
     ) -> int:
-        now = self._clock.now()
-        row = {
-            "kind": kind,
-            "title": log.printable(title),
-            "created_by": user.name,
-            "created_at": now,
-            "content": json.dumps(content),
-            "notes": json.dumps(notes),
-        }
+        row = {"kind": kind, "notes": json.dumps(notes), **self._row(title, content, user)}
         with self._database.write() as connection:
-            dataset_id = jobs.spare_id(connection, now)
+            dataset_id = jobs.spare_id(connection, self._clock.now())
             connection.execute(insert(datasets), {"id": dataset_id, **row})
         return dataset_id
+
+    def replace(
+        self, dataset_id: int, title: str, content: object, user: User, revision: str
+    ) -> bool:
+        """Only if what is kept is still the `revision` that was edited."""
+        kept = select(datasets.c.content).filter_by(id=dataset_id).with_for_update()
+        with self._database.write() as connection:
+            stored = connection.scalar(kept)
+            if stored is None or revision_of(json.loads(stored)) != revision:
+                return False
+            row = self._row(title, content, user)
+            connection.execute(update(datasets).filter_by(id=dataset_id), row)
+        return True
 
     def listed(self, kind: Kind) -> list[DatasetListing]:
         """Newest first."""

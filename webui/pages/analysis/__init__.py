@@ -1,6 +1,7 @@
 """The public replay, and the regulator's pages for choosing its rules before an auction."""
 
 from webui.pages.analysis import (
+    airport_editor,
     books,
     comparisons,
     declarations,
@@ -13,6 +14,7 @@ from webui.pages.analysis import (
 from webui.pages.analysis.routing import blueprint
 
 __all__ = [
+    "airport_editor",
     "blueprint",
     "books",
     "comparisons",

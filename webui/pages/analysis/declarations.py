@@ -1,14 +1,14 @@
-"""Airports: the bundled ones, and files that the regulator has checked."""
+"""Airports: the bundled ones, and those that the regulator has kept."""
 
 from functools import cache
 
-from flask import flash, request
+from flask import Response, flash, request
 from flask.typing import ResponseReturnValue
 
 from airports.airport import Airport
 from airports.airport_toml import MAX_AIRPORT_BYTES, parse_airport
-from airports.bundled import airport_file, airport_names
-from airports.rights import derive_rights
+from airports.bundled import airport_file, airport_names, pair_names
+from airports.rights import derivation_notes, derive_rights
 from schedule_auction.errors import InputError
 from schedule_auction.formats import text
 from webui.charts.capacity import capacity
@@ -22,14 +22,21 @@ from webui.pages.analysis.routing import analysis_page, analyst, blueprint
 from webui.pages.regulator import start_from_airport
 
 
-class _AirportForm(Form):
+class AirportFileForm(Form):
     airport_file = Upload("Airport file")
+
+    def toml(self) -> bytes:
+        if not self.airport_file.data:
+            raise InputError("choose a file")
+        return self.airport_file.read(MAX_AIRPORT_BYTES)
 
 
 @cache
 def _bundled() -> dict[str, tuple[Airport, int]]:
     """Each airport with its rights on sale."""
-    airports = {name: parse_airport(airport_file(name)) for name in airport_names()}
+    airports = {
+        name: parse_airport(airport_file(name)) for name in (*airport_names(), *pair_names())
+    }
     return {name: (a, sum(derive_rights(a).values())) for name, a in airports.items()}
 
 
@@ -49,17 +56,29 @@ def declaration(choice: str) -> tuple[bytes, str]:
     return airport_file(choice), f"The bundled airport {choice}"
 
 
-def _check(form: _AirportForm) -> int:
+def keep_airport(toml: bytes, title: str) -> int:
+    return site().datasets.keep("airport", title, text.decode(toml), analyst())
+
+
+def airport_attachment(toml: bytes) -> Response:
+    named = parse_airport(toml)
+    return attachment(toml, f"{named.code or named.name}.toml", "application/toml")
+
+
+def _check(form: AirportFileForm) -> int:
     file = form.airport_file
     with checking(file, in_file=True):
-        if not file.data:
-            raise InputError("choose a file")
-        toml = file.read(MAX_AIRPORT_BYTES)
+        toml = form.toml()
         airport = parse_airport(toml)
         derive_rights(airport)
     form.finish()
     title = f"{airport.name} ({file.file_name})"
-    return site().datasets.keep("airport", title, text.decode(toml), analyst())
+    return keep_airport(toml, title)
+
+
+def airports_page(error: FormError | None) -> ResponseReturnValue:
+    kept = site().datasets.listed("airport")
+    return analysis_page("airports", error, bundled=_bundled(), checked=kept)
 
 
 @blueprint.route("/analysis/airports", methods=["GET", "POST"])
@@ -68,14 +87,13 @@ def airports() -> ResponseReturnValue:
     error = None
     if request.method == "POST":
         try:
-            item_id = _check(_AirportForm.posted())
+            item_id = _check(AirportFileForm.posted())
         except FormError as refusal:
             error = refusal
         else:
             flash("the file is valid, and its rights keep every limit", "success")
             return items.show("airport", item_id)
-    checked = site().datasets.listed("airport")
-    return analysis_page("airports", error, bundled=_bundled(), checked=checked)
+    return airports_page(error)
 
 
 @blueprint.get("/analysis/airports/<item_id>")
@@ -87,15 +105,14 @@ def airport(item_id: str) -> ResponseReturnValue:
         dataset=None if number is None else items.dataset(number, "airport"),
         airport=shown,
         rights=sum(derive_rights(shown).values()),
+        notes=derivation_notes(shown),
         chart=capacity(shown),
     )
 
 
 @blueprint.get("/analysis/airports/<item_id>/file")
 def airport_download(item_id: str) -> ResponseReturnValue:
-    toml, _ = declaration(item_id)
-    named = parse_airport(toml)
-    return attachment(toml, f"{named.code or named.name}.toml", "application/toml")
+    return airport_attachment(declaration(item_id)[0])
 
 
 @blueprint.post("/analysis/airports/<item_id>/auction")

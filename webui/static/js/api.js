@@ -13,11 +13,11 @@ export class ApiError extends Error {
   }
 }
 
-async function attempt(url, options) {
+async function attempt(url, options, patience) {
   let response;
   let text;
   try {
-    response = await fetch(url, { ...options, signal: AbortSignal.timeout(PATIENCE_MS) });
+    response = await fetch(url, { ...options, signal: AbortSignal.timeout(patience) });
     text = await response.text();
   } catch {
     throw new ApiError(0, { message: "The site could not be reached." });
@@ -32,7 +32,7 @@ async function attempt(url, options) {
 }
 
 /** `body` is JSON or a FormData. A bid may `retry`: the site counts the same one once. */
-async function request(method, url, body, { retry = false } = {}) {
+async function request(method, url, body, { retry = false, patience = PATIENCE_MS } = {}) {
   const headers = {
     Accept: "application/json",
     "X-CSRFToken": document.querySelector('meta[name="csrf-token"]').content,
@@ -43,7 +43,7 @@ async function request(method, url, body, { retry = false } = {}) {
   }
   for (let tries = 1; ; tries += 1) {
     try {
-      return await attempt(url, { method, headers, body });
+      return await attempt(url, { method, headers, body }, patience);
     } catch (error) {
       const unanswered = [0, 502, 504].includes(error.status);
       if (!retry || !unanswered || tries === ATTEMPTS) throw error;
