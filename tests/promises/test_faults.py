@@ -7,7 +7,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from functools import partial
 from pathlib import Path
 
@@ -49,6 +49,11 @@ class Venue:
     def links(self, kind):
         return [link for link in links_in(self.harness, self.hall.id) if link.event.type == kind]
 
+    def receipts(self, kind):
+        site = self.harness.site
+        desk = site.auctions.enter(self.hall.id, site.accounts.named("reg"))
+        return [site.receipts.as_json(desk, link) for link in self.links(kind)]
+
 
 def links_in(harness, auction_id):
     with harness.site.database.read() as connection:
@@ -81,12 +86,13 @@ def at_once(calls):
 
 def test_every_receipt_issued_between_kills_is_in_the_record_once(database, tmp_path):
     run = fault_run(database, tmp_path, kills=3)
-    assert run.kills == 3
+    assert (run.kills, run.kills_in_a_close, len(run.deadlines_in_outages)) == (3, 1, 2)
     assert run.faults() == []
 
     forged = {**run.receipts[0], "hash": "0" * 64}
     assert "lacks" in replace(run, receipts=[*run.receipts, forged]).faults()[0]
     assert "count twice" in replace(run, receipts=run.receipts[1:]).faults()[0]
+    assert "in an outage" in replace(run, deadlines_in_outages=[datetime.now(UTC)]).faults()[0]
 
 
 def test_two_processes_agree_on_each_close_each_racing_bid_and_each_turn(postgres, venue_in):
@@ -114,8 +120,9 @@ def test_two_processes_agree_on_each_close_each_racing_bid_and_each_turn(postgre
             airline = client.get("/airline")["airline"]
             own = sum(receipt["event"]["airline"] == airline for receipt in receipts)
             assert client.get("/status")["versions"]["table"] == own
-    stored = [link.as_json() for link in venue.links("table_submitted")]
-    assert stored == sorted(receipts, key=lambda receipt: receipt["number"])
+    assert venue.receipts("table_submitted") == sorted(
+        receipts, key=lambda receipt: receipt["number"]
+    )
 
     # Now both processes' clocks close it.
     venue.harness.send(hall.id, commands.ChangeTimetable(Timetable(round_seconds=1)))
@@ -232,7 +239,7 @@ def test_a_full_or_lost_database_gives_an_error_and_no_receipt_until_it_is_back(
         assert "No receipt was issued" in refusal.json["message"]
         assert len(venue.links("table_submitted")) == len(receipts)
         receipts.append(bid().json["receipt"])
-    assert [link.as_json() for link in venue.links("table_submitted")] == receipts
+    assert venue.receipts("table_submitted") == receipts
 
 
 def test_a_backup_taken_amid_bids_opens_with_every_earlier_receipt(venue_in, tmp_path):
