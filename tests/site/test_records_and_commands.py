@@ -75,6 +75,12 @@ def test_a_check_gives_each_receipts_fate_and_knows_whose_signature_it_bears(har
     assert is_signed(hall.state.public_key, "record", chain["final_hash"], chain["signature"])
 
 
+def test_a_missed_turn_is_not_called_a_submission(open_site, database):
+    hall = Hall(open_site(database)).to_turn_of_x().step(commands.Close)
+    table, missed = hall.x.get("/receipts").json["receipts"]
+    assert "submission" in table["reason"] and "no move" in missed["reason"]
+
+
 def test_an_abandoned_auction_has_a_chain_void_receipts_and_notices_outside_it(open_site, database):
     hall = Hall(open_site(database)).step(commands.Open)
     answer, auctions = hall.x.submit().json, hall.site.auctions

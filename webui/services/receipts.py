@@ -1,15 +1,17 @@
 """An airline's links in the chain, and the proof that the final record holds them."""
 
+import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import accumulate
 from typing import Any, Literal
 
-from sqlalchemy import Row, select
+from sqlalchemy import Row, case, select
 
 from schedule_auction.auction import signatures, views
 from schedule_auction.auction.chain import START, Link, link_hash
+from schedule_auction.auction.events import TurnPassed
 from schedule_auction.auction.fates import Fate, fates
 from schedule_auction.auction.guards import require
 from schedule_auction.errors import InputError
@@ -72,6 +74,15 @@ def _hashes(chain: Chain) -> list[str]:
     return list(accumulate(chain.digests, link_hash, initial=START))
 
 
+def _fates(party: Party, airline: str, rows: Sequence[Any]) -> dict[int, Fate]:
+    found = fates(party.auction.state, airline, [row.number for row in rows])
+    for row in rows:
+        is_missed = row.pass_text and json.loads(row.pass_text)["event"]["missed"]
+        if is_missed and (fate := found[row.number]).kind == "counted":
+            found[row.number] = replace(fate, reason="the turn ended with no move, which is a pass")
+    return found
+
+
 def _line(row: Row[Any], fate: Fate) -> ReceiptLine:
     issued = (row.number, row.at, row.actor, row.type, link_hash(row.previous, row.digest))
     period = fate.period
@@ -89,7 +100,8 @@ class Receipts:
 
     def _rows(self, party: Party, airline: str) -> Sequence[Any]:
         c = events.c
-        query = select(c.number, c.at, c.actor, c.type, c.previous, c.digest).where(
+        pass_text = case((c.type == TurnPassed.type, c.text)).label("pass_text")
+        query = select(c.number, c.at, c.actor, c.type, c.previous, c.digest, pass_text).where(
             c.auction_id == party.auction_id, c.airline == airline, c.number <= party.auction.length
         )
         with self._database.read() as connection:
@@ -98,7 +110,7 @@ class Receipts:
     def of(self, seat: Seat) -> list[ReceiptLine]:
         """Oldest first. A proxy's bids and missed turns have receipts too."""
         rows = self._rows(seat, seat.airline)
-        found = fates(seat.auction.state, seat.airline, [row.number for row in rows])
+        found = _fates(seat, seat.airline, rows)
         return [_line(row, found[row.number]) for row in rows]
 
     def one(self, seat: Seat, number: int) -> Link:
@@ -124,8 +136,7 @@ class Receipts:
     def _fate(self, party: Party, link: Link) -> Fate | None:
         if (airline := views.bidder_of(link.event)) is None:
             return None
-        numbers = [row.number for row in self._rows(party, airline)]
-        return fates(party.auction.state, airline, numbers)[link.number]
+        return _fates(party, airline, self._rows(party, airline))[link.number]
 
     def check(self, party: Party, receipt: dict[str, Any]) -> Finding:
         """Work the chain through from its start, as the airline could for itself.
