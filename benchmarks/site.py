@@ -39,7 +39,7 @@ from webui.app import create_app
 from webui.config import Config
 from webui.guards import SESSION_KEY
 from webui.services import drafts
-from webui.services.auctions import Change
+from webui.services.change import Change
 from webui.site import Site
 from webui.storage import ledger
 
