@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from statistics import median_low
 
 from schedule_auction.model.book import Package, Table
@@ -28,9 +29,11 @@ class UnusualPackage:
 
 
 def _usual_for_a_right(prices: Mapping[str, int], *tables: Table) -> int:
-    """The highest price, or the airline's middle entry. Both are known to the airline."""
-    entries = [amount for table in tables for bids in table.values() for amount in bids.values()]
-    return max([*prices.values(), median_low(entries) if len(entries) > 1 else 0])
+    """The highest price, or the airline's middle bid for a flight. It knows both."""
+    columns = [bids.values() for table in tables for bids in table.values() if bids]
+    # A lone flight's best entry cannot be measured against itself.
+    amounts = [max(bids) for bids in columns] if len(columns) > 1 else [*chain(*columns)]
+    return max([*prices.values(), median_low(amounts) if len(amounts) > 1 else 0])
 
 
 def unusual_entries(
