@@ -11,6 +11,7 @@ from airports.clock import DAY, clock, minute_of, minutes_apart
 from airports.packages import Flight, suggest_packages
 from airports.rights import slots_on_sale
 from airports.schedules.arrivals import Arrival
+from airports.timings import is_acceptable
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Package, Slot, Table
@@ -170,12 +171,14 @@ def draft_bids(
     held: Mapping[str, int] | None = None,
     flight_cap: int | None = None,
     window_minutes: int | None = None,
+    ground_minutes: int | None = None,
 ) -> Draft:
     """A column for each arrival of `airlines` (the bidder itself by default), and packages.
 
     A shift runs from the start of a flight's own window to the start of another. Flights that
     land in the bidder's `held` historic slots need no bid. Past `flight_cap`, the least
-    valuable are left out.
+    valuable are left out. A slot request's flexibility rules out windows, also by their take-offs
+    if rights are slot pairs with `ground_minutes`.
     """
     raise_problems(_terms_problems(terms, currency))
     starts = _starts(slots)
@@ -190,10 +193,17 @@ def draft_bids(
     for name, (value, cost) in _amounts(bidding, terms, currency).items():
         shifts = ((slot, minutes_apart(starts[slot.id], own_start[name])) for slot in open_slots)
         near = [(slot, value - cost * shift) for slot, shift in shifts if shift <= terms.max_shift]
-        if column := {s.id: amount for s, amount in near if amount >= max(s.reserve, 1)}:
+        allowed = [
+            (slot, amount)
+            for slot, amount in near
+            if is_acceptable(bidding[name], starts[slot.id], grid.length, ground_minutes)
+        ]
+        if column := {s.id: amount for s, amount in allowed if amount >= max(s.reserve, 1)}:
             table[name] = column
-        elif near:
+        elif allowed:
             left_out[name] = "it is worth less than the reserve"
+        elif near:
+            left_out[name] = "no right is on sale within its request's flexibility and ground time"
         else:
             left_out[name] = f"no right is on sale within {terms.max_shift} minutes"
     if flight_cap is not None:
@@ -224,4 +234,5 @@ def draft_for_airport(
         held=airport.held_by(bidder),
         flight_cap=airport.flight_cap(bidder),
         window_minutes=airport.window_minutes,
+        ground_minutes=airport.ground_minutes,
     )

@@ -1,5 +1,6 @@
 """What every schedule reader is asked for, and what it finds."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,18 +12,52 @@ from airports.schedules.options import ColumnReading
 from airports.schedules.places import Place
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model.limits import MAX_FLIGHTS
+from schedule_auction.model.lot import Season
 from schedule_auction.model.money import Currency
 
 SURFACE_EQUIPMENT = {"BUS", "HOV", "LCH", "LMO", "RFS", "TRN", "TRS"}
+DESIGNATOR = re.compile("([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[ -]?([0-9]{1,4}[A-Z]?)")
 
 _MAX_PROBLEMS = 50
+
+
+def split_designator(text: str) -> tuple[str, str] | None:
+    """The airline, and the flight's number without leading zeros, of such as QQ0101."""
+    found = DESIGNATOR.fullmatch(text)
+    return (found[1], re.sub("^0+(?=[0-9])", "", found[2])) if found else None
+
+
+@dataclass(frozen=True)
+class Flexibility:
+    """The minutes by which a slot request accepts a time before or after its own."""
+
+    earlier: int
+    later: int
+
+    def allows(self, shift: int) -> bool:
+        return (shift + self.earlier) % DAY <= self.earlier + self.later
+
+
+@dataclass(frozen=True)
+class Onward:
+    """The flight as which an aircraft leaves again, `ground_minutes` after it lands."""
+
+    airline: str
+    flight: str
+    destination: str = ""
+    beyond: str = ""
+    service: str = ""
+    ground_minutes: int | None = None
+    least_ground_minutes: int | None = None
+    flexibility: Flexibility | None = None
 
 
 @dataclass(frozen=True)
 class Arrival:
     """A scheduled landing, `minute` after local midnight. `flight` is a number with any suffix.
 
-    The rest is known only where the schedule gives it.
+    The rest is known only where the schedule gives it. `origin` is the last stop, and `beyond`
+    where the route starts, if that is elsewhere. `aircraft` and `service` are IATA's codes.
     """
 
     airline: str
@@ -33,6 +68,11 @@ class Arrival:
     block_minutes: int | None = None
     value: Decimal | None = None
     shift_cost: Decimal | None = None
+    aircraft: str = ""
+    service: str = ""
+    beyond: str = ""
+    flexibility: Flexibility | None = None
+    onward: Onward | None = None
 
     @property
     def time(self) -> str:
@@ -58,7 +98,7 @@ class Search:
 
     It keeps nothing else of a file, so that memory does not grow with the file's size. With
     `departures` it gathers those instead: each with the minute at which it leaves, and as its
-    `origin` the airport that it goes to.
+    `origin` the airport that it goes to. A slot message must be for the `season`, if there is one.
     """
 
     place: Place
@@ -66,6 +106,7 @@ class Search:
     opens: int = 0
     currency: Currency | None = None
     departures: bool = False
+    season: Season | None = None
     warnings: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
     columns: tuple[ColumnReading, ...] = ()

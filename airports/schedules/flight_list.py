@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from airports.schedules.arrivals import Search
+from airports.schedules.arrivals import DESIGNATOR, Search
 from airports.schedules.captions import Scope, lists_departures
 from airports.schedules.columns import Columns, check_fields, column_named, header_at
 from airports.schedules.contents import is_time
@@ -17,7 +17,7 @@ from airports.schedules.describing import describe
 from airports.schedules.flights import Flights
 from airports.schedules.landings import Landings
 from airports.schedules.options import Preview, ReadOptions
-from airports.schedules.section import DESIGNATOR, Section
+from airports.schedules.section import Section
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.formats.sheets.cells import Row, Sheet, quoted
 from schedule_auction.formats.sheets.headings import as_caption, outer_captions, zone_in

@@ -4,11 +4,18 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from airports.schedules.arrivals import SURFACE_EQUIPMENT, Arrival
+from airports.schedules.arrivals import (
+    DESIGNATOR,
+    SURFACE_EQUIPMENT,
+    Arrival,
+    Onward,
+    split_designator,
+)
 from airports.schedules.contents import CANCELLED
 from airports.schedules.landings import Landings
 from airports.schedules.notes import AMOUNT_FIELDS
-from airports.schedules.section import DESIGNATOR, BadCellError
+from airports.schedules.places import code_in
+from airports.schedules.section import BadCellError
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cell_amounts import CellAmounts
 from schedule_auction.formats.sheets.cells import Cell, Row, folded, place, quoted
@@ -118,7 +125,14 @@ class Flights:
             block_minutes=int(block[1]) if block else None,
             value=self._amount(row, "value"),
             shift_cost=self._cost_per_minute(row),
+            aircraft=self._says(row, "equipment").upper()[:_LONGEST_CODE],
+            onward=self._onward(row, airline),
         )
+
+    def _onward(self, row: Row, airline: str) -> Onward | None:
+        written = self._says(row, "onward flight").upper()
+        flight = split_designator(written) or split_designator(f"{airline} {written}")
+        return flight and Onward(*flight, code_in(self.section.text(row, "onward")))
 
     def _says(self, row: Row, field: str) -> str:
         return folded(self.section.text(row, field))

@@ -17,6 +17,7 @@ from airports.schedules.flight_list import FlightList, holds_arrivals
 from airports.schedules.long_csv import long_csv_rows
 from airports.schedules.options import Preview, ReadOptions
 from airports.schedules.places import Place, place_of
+from airports.schedules.slot_messages import MESSAGE_TYPES, is_message, read_messages
 from airports.schedules.ssim import is_ssim, read_ssim
 from airports.schedules.streams import HEAD_BYTES, MAX_SCHEDULE_BYTES, Stream, lines, unpacked
 from schedule_auction.errors import InputError
@@ -42,6 +43,7 @@ _START_BYTES, _BUFFER_BYTES = 20_000, 2**16
 # file, that start and the search to add arrivals to. Any other file is a table.
 _TEXT_FORMATS: dict[str, tuple[Callable[[str], bool], Callable[[IO[str], str, Search], None]]] = {
     "SSIM": (is_ssim, read_ssim),
+    **{kind: (partial(is_message, kind), read_messages) for kind in MESSAGE_TYPES},
 }
 
 
@@ -143,8 +145,9 @@ def read_arrivals(
 ) -> Day:
     """The arrivals at an airport in the 24 hours from minute `opens` of `day`, in local time.
 
-    The source is an SSIM file, a BTS on-time file or a list of flights, and may be zipped. A list
-    with no column of destinations needs no `airport_code`. Its amounts must be in `currency`.
+    The source is an SSIM file, a slot message, a BTS on-time file or a list of flights, and may be
+    zipped. A list with no column of destinations needs no `airport_code`. Its amounts must be in
+    `currency`.
     """
     if (code := airport_code.strip()) and not is_airport_code(code):
         raise InputError(f"{quoted(airport_code)} is not an airport code such as LGA")
@@ -165,7 +168,9 @@ def read_operating_day(
     past_midnight = 0 < hours.end <= hours.start
     opens = (hours.start + hours.end) // 2 if past_midnight else 0
     place = place_of(airport.code.upper(), airport.time_zone)
-    found = _search(source, Search(place, day, opens, airport.currency, departures), options)
+    found = _search(
+        source, Search(place, day, opens, airport.currency, departures, airport.season), options
+    )
     warnings = list(found.warnings)
     if airport.season and not airport.season.first <= day <= airport.season.last:
         warnings.append(f"{day} is outside the airport's season, {airport.season.name}")

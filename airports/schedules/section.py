@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from airports.schedules import contents, dates
-from airports.schedules.arrivals import Search
+from airports.schedules.arrivals import DESIGNATOR, Search
 from airports.schedules.captions import Scope
 from airports.schedules.columns import Columns
 from airports.schedules.dates import Order, split_stamp
@@ -20,7 +20,6 @@ from schedule_auction.model.limits import MAX_FLIGHTS
 Readings = dict[Order, int]
 T = TypeVar("T")
 
-DESIGNATOR = re.compile("([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[ -]?([0-9]{1,4}[A-Z]?)")
 # A flight lands at most this many days from a date in its row, whatever the clocks.
 REACH = 3
 

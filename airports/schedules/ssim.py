@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from typing import IO
 
 from airports.clock import DAY
-from airports.schedules.arrivals import SURFACE_EQUIPMENT, Arrival, Search
+from airports.schedules.arrivals import SURFACE_EQUIPMENT, Arrival, Onward, Search, split_designator
 from airports.schedules.dates import MONTHS, full_year, weekday_of
 from airports.schedules.streams import lines
 from schedule_auction.errors import InputError
@@ -23,6 +23,7 @@ _ORIGIN, _DESTINATION = slice(36, 39), slice(54, 57)
 _DEPARTURE, _ARRIVAL = (slice(43, 47), slice(39, 43)), (slice(57, 61), slice(61, 65))
 _ORIGIN_OFFSET, _DESTINATION_OFFSET = slice(47, 52), slice(65, 70)
 _EQUIPMENT, _CABINS, _DATE_VARIATION = slice(72, 75), slice(172, 192), slice(192, 194)
+_ONWARD_AIRLINE, _ONWARD_NUMBER, _ONWARD_SUFFIX = slice(137, 140), slice(140, 144), slice(145, 146)
 _LEG, _SHORTEST_LEG = slice(11, 13), 70
 # The operating airline disclosure. S and X are flights that are flown for this airline, and land.
 _DISCLOSURE, _CODE_SHARE = 148, "LZ"
@@ -58,7 +59,7 @@ def _ordinal(written: str, near_year: int) -> int:
 
 
 @lru_cache(maxsize=4096)
-def _minutes(written: str) -> int:
+def hhmm_minutes(written: str) -> int:
     if not re.fullmatch("([01][0-9]|2[0-3])[0-5][0-9]|2400", written):
         raise InputError(f"{written!r} is not a time from 0000 to 2400")
     return int(written[:2]) * 60 + int(written[2:])
@@ -68,7 +69,7 @@ def _minutes(written: str) -> int:
 def _offset(written: str) -> int:
     if not re.fullmatch("[-+ ](0[0-9]|1[0-4])[0-5][0-9]", written):
         raise InputError(f"{written!r} is not a difference from UTC such as +0400")
-    return _minutes(written[1:]) * (-1 if written[0] == "-" else 1)
+    return hhmm_minutes(written[1:]) * (-1 if written[0] == "-" else 1)
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class _Times:
 
 def _times(record: str, in_utc: bool, leaving: bool = False) -> _Times:
     leaves, lands = (
-        _minutes(record[aircraft].strip() or record[passengers])
+        hhmm_minutes(record[aircraft].strip() or record[passengers])
         for aircraft, passengers in (_DEPARTURE, _ARRIVAL)
     )
     offset = _offset(record[_DESTINATION_OFFSET])
@@ -153,6 +154,12 @@ def _seats(cabins: str) -> int | None:
     return sum(int(count) for cabin, count in counts if cabin not in ("PP", "LL")) or None
 
 
+def _onward(record: str) -> Onward | None:
+    airline, number = record[_ONWARD_AIRLINE].strip(), record[_ONWARD_NUMBER].strip()
+    flight = split_designator(f"{airline} {number}{record[_ONWARD_SUFFIX].strip()}")
+    return flight and Onward(*flight)
+
+
 def _arrival(legs: list[str], carrier: str, in_utc: bool, search: Search) -> Arrival | None:
     record = legs[-1]
     times = _times(record, in_utc, search.departures)
@@ -174,7 +181,12 @@ def _arrival(legs: list[str], carrier: str, in_utc: bool, search: Search) -> Arr
         raise InputError(f"{name!r} is not an airline, a flight number and an origin")
     flight = f"{int(number)}{suffix}"
     seats = _seats(record[_CABINS])
-    return Arrival(airline, flight, other, minute, seats, times.block_minutes)
+    return Arrival(
+        *(airline, flight, other, minute, seats, times.block_minutes),
+        aircraft=record[_EQUIPMENT].strip(),
+        service=record[_SERVICE].strip(),
+        onward=None if search.departures else _onward(record),
+    )
 
 
 class _Reader:

@@ -61,8 +61,8 @@ def command(
 ) -> None:
     """List a day's arrivals at one airport, by local time.
 
-    FILE is an IATA SSIM chapter 7 file, a US BTS on-time CSV, or a list of flights as CSV or XLSX.
-    It may be zipped. `sample` is a made-up evening at LGA.
+    FILE is an IATA SSIM chapter 7 file, a slot message (SCR, SIR or SHL), a US BTS on-time CSV, or
+    a list of flights as CSV or XLSX. It may be zipped. `sample` is a made-up evening at LGA.
     """
     found = read_day(source, code, day, options)
     if as_json:
