@@ -315,7 +315,8 @@ def _unlimited_problems(airport: Airport) -> Iterator[Problem]:
         return any(time in rule.hours for rule in airport.limits for time in times[rule.counts])
 
     landings = airport.starts[: len(airport.landing_windows)]
-    if unlimited := [start for start in landings if not is_limited(start)]:
+    unlimited = [start for start in landings if not is_limited(start)]
+    if unlimited and airport.limits:
         others = f" and {len(unlimited) - 1} more" if unlimited[1:] else ""
         yield Problem("limits", f"none covers the window at {clock(unlimited[0])}{others}")
 

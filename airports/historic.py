@@ -40,7 +40,7 @@ class Movement:
 
     def __str__(self) -> str:
         way = f" {'from' if self.is_arrival else 'to'} {self.other}" if self.other else ""
-        return f"{self.airline}{self.flight}{way} at {self.time}"
+        return f"{self.airline} {self.flight}{way} at {self.time}"
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,9 @@ from schedule_auction.model.limits import MAX_CAPACITY
 # Window -> rights on sale, set-asides included.
 Rights = Mapping[str, int]
 
+# Times the average window's arrivals.
+_BUNCHED = 1.5
+
 
 def rights_problems(airport: Airport, rights: Rights) -> list[Problem]:
     """Why these rights cannot be sold. A window that is left out has none."""
@@ -82,6 +85,20 @@ def derive_rights(airport: Airport) -> dict[str, int]:
     return dict(zip(airport.windows, _fill(airport).counts, strict=True)) | dict(airport.rights)
 
 
+def _bunching_notes(airport: Airport) -> Iterator[str]:
+    """The most pairs come first, and to fit one more they may have to come in waves."""
+    rights = derive_rights(airport)
+    arrivals = dict(zip(airport.windows, limits.traffic(airport, rights)["arrivals"], strict=True))
+    usual = sum(arrivals.values()) / len(airport.landing_windows)
+    peak = max(airport.windows, key=rights.__getitem__)
+    if rights[peak] > _BUNCHED * usual + 1:
+        yield (
+            f"the most pairs fit only in waves: {rights[peak]} land at {peak}, where the average "
+            f"window has {usual:.0f} arrivals. A limit on the arrivals in any "
+            f"{airport.window_minutes} minutes would spread them"
+        )
+
+
 def derivation_notes(airport: Airport) -> list[str]:
     """What the regulator should know of how the rights were derived."""
     filling, notes = _fill(airport), []
@@ -89,11 +106,8 @@ def derivation_notes(airport: Airport) -> list[str]:
         notes.append("the search for slot pairs stopped early: a few more might fit the limits")
     elif not filling.is_evenest:
         notes.append("no more slot pairs fit the limits, but they might be spread more evenly")
-    if airport.ground_minutes and all(limit.counts == "movements" for limit in airport.limits):
-        notes.append(
-            "with limits on movements alone, the most pairs may fit as waves of landings and then "
-            "of take-offs: a limit on arrivals would even them out"
-        )
+    if airport.ground_minutes and not airport.limits_arrivals_only:
+        notes += _bunching_notes(airport)
     if any(airport.historic_use) and not (
         airport.historic_departures or airport.limits_arrivals_only
     ):

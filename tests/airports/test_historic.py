@@ -66,7 +66,7 @@ def test_flights_that_break_a_limit_are_named_and_those_outside_the_hours_hold_n
     found = historic_slots(airport(), flown, Keeping())
     [breach] = found.breaches()
     assert breach.cause == "4 arrivals from 08:00 to 08:15 break the limit of 3 in any 15 minutes"
-    assert list(map(str, breach.flights)) == [f"A{n} from AAA at 08:0{3 * n}" for n in range(4)]
+    assert list(map(str, breach.flights)) == [f"A {n} from AAA at 08:0{3 * n}" for n in range(4)]
     assert [m.airline for m in found.outside] == ["C"]
 
 
@@ -147,7 +147,7 @@ def flown_in(schedule, declared=PAIRS):
 @pytest.mark.parametrize("form", SCHEDULES)
 def test_departures_are_read_beside_arrivals(form):
     read = list(map(str, flown_in(SCHEDULES[form]).movements))
-    assert read == ["QQ1 from AAA at 09:30", "QQ2 to BBB at 10:40"]
+    assert read == ["QQ 1 from AAA at 09:30", "QQ 2 to BBB at 10:40"]
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,7 @@ def test_the_command_refuses_a_breach_by_its_flights_and_else_writes_the_airport
     files = [str(tmp_path / name) for name in ("a.toml", "s.csv", "out.toml")]
     line = ["airport", "historic", *files[:2], "--date", "2026-06-02", "--output", files[2]]
     refused = CliRunner().invoke(main, line)
-    assert refused.exit_code == 2 and "QQ5 from AAA at 08:05" in refused.stderr
+    assert refused.exit_code == 2 and "QQ 5 from AAA at 08:05" in refused.stderr
     assert not (tmp_path / "out.toml").exists()
     line += ["--baseline", "1", "--keep", "50%"]
     assert "Rights on sale: 21." in CliRunner().invoke(main, line).stdout

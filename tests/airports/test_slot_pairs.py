@@ -114,12 +114,12 @@ def test_historic_departures_use_up_movements_when_landings_are_sold_alone():
     assert declared.lot.take_off(Slot("08:00")) is None
 
 
-def test_pairs_under_a_limit_on_movements_alone_come_in_waves_and_the_regulator_is_told():
-    declared = airport(
-        MOVEMENTS, ("08:00", "12:00"), (), "ground_minutes = 60\nwindow_minutes = 60"
-    )
-    assert list(derive_rights(declared).values()) == [7, 0, 7, 0]
-    assert "waves" in derivation_notes(declared)[0]
+def test_the_regulator_is_told_when_the_most_pairs_come_in_waves():
+    top, hours = "ground_minutes = 60\nwindow_minutes = 60", ("06:00", "22:00")
+    declared = airport(MOVEMENTS.replace("7", "20"), hours, (), top)
+    assert list(derive_rights(declared).values()) == [20, 0] * 8
+    assert "waves: 20 land at 06:00" in derivation_notes(declared)[0]
+    assert not derivation_notes(airport(MOVEMENTS.replace("7", "20"), hours, [(60, 10)], top))
 
 
 def test_a_search_that_runs_out_of_work_says_so_and_keeps_the_limits(monkeypatch):

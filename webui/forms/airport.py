@@ -64,7 +64,7 @@ class _TimedRow(_Row):
 
 
 class LimitRow(_TimedRow):
-    minutes = Count("In any minutes", most=DAY)
+    minutes = Count("Minutes", most=DAY)
     arrivals = Count("Arrivals", most=MAX_CAPACITY, blank="Any")
     departures = Count("Departures", most=MAX_CAPACITY, blank="Any")
     movements = Count("Movements", most=MAX_CAPACITY, blank="Any")
@@ -179,7 +179,7 @@ class AirportForm(Form):
         return form
 
     @classmethod
-    def of(cls, document: Document) -> Self:
+    def of(cls, document: Document, first_row: int = 0) -> Self:
         airport = declared_airport(document)
         season = vars(airport.season) if airport.season else {}
         own = {
@@ -199,7 +199,9 @@ class AirportForm(Form):
             "set_asides": [vars(aside) | _timed(aside.hours) for aside in airport.set_asides],
             "airlines": _airline_rows(airport, document),
         }.items():
-            form.rows[kind] = [form.new_row(kind, *numbered) for numbered in enumerate(rows)]
+            form.rows[kind] = [
+                form.new_row(kind, *numbered) for numbered in enumerate(rows, first_row)
+            ]
         return form
 
     @classmethod
@@ -327,7 +329,7 @@ class AirportForm(Form):
         fields = dict(zip(airport.limits, (f for f in typed if f.data is not None), strict=True))
         for span, load in sorted(limits.loads(airport, {}), key=lambda found: -found[1]):
             if load > span.limit.most and not (field := fields[span.limit]).errors:
-                field.errors.append(f"there are {load} historic slots from {span.hours(airport)}")
+                field.errors.append(f"{load} are held from {span.hours(airport)}")
         self.finish()
         self.rights.errors += [str(p) for p in rights_problems(airport, airport.rights)[:3]]
         self.finish()

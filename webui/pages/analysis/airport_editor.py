@@ -257,7 +257,10 @@ def historic_from_schedule() -> ResponseReturnValue:
             flown = read_flown(file.data.stream, airport, asked.day.data, posted_options())
             found = historic_slots(airport, flown.movements, keeping)
             note = note_on(f"{file.file_name} on {asked.day.data}", keeping)
-            edited = AirportForm.of(document := found.in_document(document, note))
+            document = found.in_document(document, note)
+            # New numbers, since a field that was posted is drawn as it was posted.
+            last_row = max((row.number for row in form.rows["airlines"]), default=0)
+            edited = AirportForm.of(document, last_row + 1)
         asked.finish()
     except InputError as error:
         return _faults(error)

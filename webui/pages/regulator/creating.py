@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from airports.airport import Airport
 from airports.airport_toml import MAX_AIRPORT_BYTES, parse_airport
-from airports.bundled import airport_file, airport_names
+from airports.bundled import airport_file, airport_names, pair_names
 from airports.schedules.reading import MAX_SCHEDULE_BYTES, read_operating_day
 from schedule_auction.errors import InputError
 from schedule_auction.formats.books import example_names, parse_book
@@ -94,9 +94,11 @@ def _book_plan() -> Plan:
 
 
 def _form(error: FormError | None = None) -> str:
+    bundled = (*airport_names(), *pair_names())
     return render_template(
         "regulator/new.html",
-        airports=[(name, parse_airport(airport_file(name)).name) for name in airport_names()],
+        kept=site().datasets.listed("airport"),
+        airports=[(name, parse_airport(airport_file(name)).name) for name in bundled],
         books=[(name, name) for name in example_names()],
         error=error,
     )

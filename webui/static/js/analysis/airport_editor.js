@@ -47,10 +47,10 @@ function faultLine([name, [message]]) {
   return element("li", {}, link, `: ${message}.`);
 }
 
-function faultList(title, { errors, problems }) {
+function faultList(tone, title, { errors, problems }) {
   const own = Object.entries(errors).filter(([name]) => airport.contains(byId(name)));
   const lines = [...problems.map((text) => element("li", {}, sentence(text))), ...own.map(faultLine)];
-  return lines.length > 0 && notice("warn", title, element("ul", {}, lines.slice(0, FAULTS_LISTED)));
+  return lines.length > 0 && notice(tone, title, element("ul", {}, lines.slice(0, FAULTS_LISTED)));
 }
 
 async function ask(url, body, options) {
@@ -73,7 +73,8 @@ async function draw() {
   isDrawing = false;
   if (isStale) return draw();
   mark(airport, answer.errors);
-  fill(byId("faults"), faultList(answer.html ? "The limits are broken" : "The chart needs", answer));
+  const heading = answer.html ? ["warn", "A limit is broken"] : ["info", "To draw the chart"];
+  fill(byId("faults"), faultList(...heading, answer));
   if (answer.html) byId("chart").innerHTML = answer.html;
   byId("chart").classList.toggle("stale", !answer.html);
 }
@@ -93,17 +94,19 @@ airport.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.matches("input")) event.preventDefault();
 });
 
-// Above every number in the page, and above those of any rows that a schedule brings.
-let rowNumber = Math.max(1000, ...[...airport.elements].map(({ name }) => Number(name.split("-")[1]) || 0));
+const highestRowNumber = () => Math.max(...[...airport.elements].map(({ name }) => Number(name.split("-")[1]) || 0));
+// Never used twice, since a removed row may be put back.
+let rowNumber = 0;
 
 function addRow(kind) {
-  rowNumber += 1;
+  rowNumber = 1 + Math.max(rowNumber, highestRowNumber());
   byId(kind).insertAdjacentHTML("beforeend", byId(`new-${kind}`).innerHTML.replaceAll("-NEW-", `-${rowNumber}-`));
   byId(kind).lastElementChild.querySelector("input").focus();
 }
 
 function removeRow(row) {
   const list = row.parentElement;
+  rowNumber = Math.max(rowNumber, highestRowNumber());
   const putBack = () => {
     undo.replaceWith(row);
     row.querySelector("input").focus();
@@ -144,7 +147,7 @@ schedule.addEventListener("submit", async (event) => {
   const answer = await ask(schedule.dataset.url, body, { patience: SCHEDULE_PATIENCE_MS });
   if (asked !== readings) return;
   mark(schedule, answer.errors);
-  fill(report, faultList("First put this right", answer));
+  fill(report, faultList("warn", "First put this right", answer));
   if (answer.html) {
     report.innerHTML = answer.html;
     reading = answer;
