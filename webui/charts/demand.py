@@ -19,7 +19,7 @@ _MEANINGS = {
 
 
 def demand(airport: Airport, arrivals: Sequence[Arrival]) -> Markup:
-    """A window's room is its historic rights and its rights on sale."""
+    """A window's room is its historic slots and its rights on sale."""
     wanted = Counter(airport.window_of(arrival.minute) for arrival in arrivals)
     room = {bar.window: bar.historic + bar.rights for bar in chart(airport)}
     scale = drawing.Scale.up_to(max(max(most, wanted[window]) for window, most in room.items()))
