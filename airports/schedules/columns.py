@@ -18,6 +18,7 @@ from schedule_auction.formats.sheets.times import time_in
 _MAX_COLUMNS = 1_000
 _BTS_MARKS = re.compile(
     "crsarrtime|schedarrtime|fldate|opcarrier|opuniquecarrier|reportingairline|uniquecarrier"
+    "|wheelsoff"
 )
 _BTS_NEEDS = {
     "airline": "OP_UNIQUE_CARRIER",
@@ -34,7 +35,9 @@ _OF_THE_ARRIVAL = {
     *("arrival date", "arrival days", "days later"),
 }
 _OWN_WEEKDAY = re.compile("(?:dep|departure)?(?:day|weekday|dow|dayofweek)")
-_TWO_MEANINGS = {"from", "to", "dep", "arr", "day", "eff", "date", "type"}
+_TWO_MEANINGS = {"from", "to", "dep", "arr", "day", "eff", "date", "type", "op"}
+_TWO_MEANINGS |= {"month", "season", "series"}
+_EITHER_END = ({"from", "to"}, {"origin", "dest"})
 _UNIT = re.compile(r"\(.*\)|\[.*\]|hh:?mm|[dmy]{2,4}[-/.][dmy]{2,3}[-/.][dmy]{2,4}|per \w+")
 
 
@@ -134,6 +137,20 @@ def _candidates(
     return {field: sorted(at) for field, at in found.items() if at}
 
 
+def _set_counts_apart(
+    found: dict[str, list[tuple[int, int]]], headings: Mapping[int, Heading], below: Sequence[Row]
+) -> None:
+    """Beside a row's days or its date, a frequency is the number of flights that it stands for."""
+    days = found.get("days", [])
+    for entry in [entry for entry in days if headings[entry[1]].words == ("frequency",)]:
+        only_ones = {row.text(entry[1]) for row in below} <= {"1", ""}
+        if entry != days[0] or (only_ones and "date" in found):
+            days.remove(entry)
+            found["flight count"] = [entry]
+    if not days:
+        found.pop("days", None)
+
+
 def _set_onward_apart(found: dict[str, list[tuple[int, int]]]) -> None:
     """Arrivals and departures may stand side by side: Flight, From, STA, Flight, To, STD."""
     first = {field: at[0][1] for field, at in found.items()}
@@ -157,6 +174,10 @@ def _columns(
     actual = {column for column, text in glued.items() if is_bts and text in ("arrtime", "deptime")}
     free = {c: h for c, h in headings.items() if c not in chosen and c not in actual}
     found = _candidates(free, below)
+    _set_counts_apart(found, free, below)
+    either_end = [c for c, h in free.items() if set(h.words) in _EITHER_END]
+    if "direction" in found and either_end:
+        found.setdefault("origin", [(0, either_end[0])])
     known = {column for at in found.values() for _, column in at}
     if is_bts:
         found = {field: at for field, at in found.items() if field in _BTS_READS}
@@ -200,7 +221,9 @@ def _joined(upper: Row, lower: Row) -> dict[int, str] | None:
         return None
     if any(len(row.cells) == 1 and row.first.column == 1 for row in (upper, lower)):
         return None
-    words = [cell.text for cell in lower.cells.values() if not _is_unit(cell.text)]
+    starts = (c for c in lower.cells if week_of([lower.text(c + day) for day in range(7)]))
+    week = range(start, start + 7) if (start := next(starts, 0)) else ()
+    words = [c.text for c in lower.cells.values() if not (_is_unit(c.text) or c.column in week)]
     known = [text for text in words if read_heading(text).words]
     if any(re.search("[0-9]", text) for text in words) or 2 * len(known) < len(words):
         return None
@@ -210,7 +233,7 @@ def _joined(upper: Row, lower: Row) -> dict[int, str] | None:
             group, reach = cell.text, column + cell.span[1] if cell.merged else _MAX_COLUMNS
         own = lower.text(column)
         above = group if column < reach else ""
-        if not own or not above or folded(own) == folded(above):
+        if not own or not above or column in week or folded(own) == folded(above):
             texts[column] = own or above
         elif _is_unit(own) or _is_unit(above):
             name, unit = (above, own) if _is_unit(own) else (own, above)

@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
 
 from airports.clock import WEEKDAYS
-from airports.schedules.dates import is_date, split_stamp
+from airports.schedules.dates import is_date, lacks_year, split_stamp, whole_month
 from airports.schedules.places import code_in, look_up
+from airports.schedules.seasons import iata_season
 from airports.schedules.weekdays import is_weekdays
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cells import folded
+from schedule_auction.formats.sheets.headings import CANCELLED
 from schedule_auction.formats.sheets.times import TimeColumn, time_in
 
 ARRIVING = re.compile(r"a|arr|arrivals?|arriving|in|inbound|landing")
 DEPARTING = re.compile(r"d|dep|departures?|departing|out|outbound|take-?off")
-CANCELLED = re.compile(
-    r"\b(?:cancel\w*|cnl|cnx|cxl|xld|deleted?|suspended|withdrawn|inactive|no-?op|not op\w*)\b"
-)
 
 _DAY = r"(?:mon|tue|wed|thu|fri|sat|sun)(?:s|r?s?day|nesday|urday|days)?\b|week(?:day|end)s?"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
@@ -24,17 +24,21 @@ _QUALIFIES = re.compile(
     rf"{CANCELLED.pattern}|\b(?:{_DAY})\w* only|\b(?:only|except|exc?l?|not)\.? (?:on )?(?:{_DAY})"
     rf"|\b(?:from|until|till|starts|ends|eff|effective|disc|except|not on)\.? "
     rf"(?:[0-9]{{1,2}}\w{{0,2}}[ -]?{_MONTH}|{_MONTH}\w* [0-9]|[0-9]{{1,4}}[-/.][0-9]{{1,2}}[-/.])"
-    r"|\b(?:utc|gmt|zulu|next day|fortnightly|every other week)\b|\A(?:\+[12]|[ap]m)\Z"
+    r"|\b(?:utc|gmt|zulu|next day|fortnightly|every other week)\b|\A(?:\+[12]|[ap]m|z)\Z"
+    rf"|\b{_MONTH}[a-z]* only|\b(?:summer|winter) only|\A(?:(?:{_DAY})[-/,& ]*)+\Z"
+    rf"|\A{_MONTH}[a-z]* ?- ?{_MONTH}[a-z]*\Z"
 )
 # Headings of what has no bearing on a scheduled landing, though it may look like a date, a time,
 # an airport or a list of days.
 _BESIDE_THE_POINT = re.compile(
     r"\b(?:last ?)?(?:creat|updat|modif|changed|print|export|extract|issue|loaded|snapshot|book)"
-    r"|\b(?:actual|estimat|delay|ground|turn|block|elap|elp|durat|flying time|flight time|taxi)"
+    r"|\b(?:actual|estimat|delay|ground|turn(?!.*da[ty])|block|elap|elp|durat|taxi)"
+    r"|\b(?:flying|flight) time"
     r"|\b(?:wheels|gate|stand\b|concourse|pier|belt|tail|reg\b|registr|id\b|[ae]t[ad]\b|blk)"
     r"|term(?:inal)?\b|ctry|country|region|acft|aircraft|equip|owner|airline|carrier|handl|crew"
     r"|\b(?:currency|km|miles?|dist|pax|passeng|cargo|tons|fare|price|cost|revenue|profit|yield)"
-    r"|\b(?:score|weight|priority|rank|class|cabin)"
+    r"|\b(?:score|weight|priority|rank|class|cabin|wi-?fi|meal|dom|int(?:l|ernational)|schengen)"
+    r"|seats|stops|\b(?:hub|etops|lounge|wide ?body|low.?cost|mainline|historic|nflts|ops/week|wac)"
 )
 # Headings that promise a field, in a form that is not read.
 _PROMISES = {
@@ -43,25 +47,41 @@ _PROMISES = {
     "shift cost": re.compile(r"\Ashift ?cost"),
     "date": re.compile(r"\Amonths?\Z"),
 }
+_MARKS = ({"0", "1", "-1"}, {"y", "n"}, {"yes", "no"}, {"true", "false"}, {"i", "o"})
+# Headings that say when, or whether, a flight flies, whatever their cells look like.
+_ON_TIMING = re.compile(
+    r"\b(?:cancel\w*|active|except\w*|excl\w*|fortnight\w*|freq\w* rate|offset|zone|time basis"
+    r"|(?:new|revised|requested|proposed|cleared) (?:sta|arr\w*|time))\b"
+)
+_ON_THE_CALENDAR = re.compile(r"(?:\w+ )?(?:season|month|week)(?: no\.?| number)?")
+_ON_UNITS = re.compile(r"currency|\bccy\b|\bunits?\b")
 _STAND_INS = {"route": "destination", "onward": "destination", "arrival date": "date"}
-_NO_YEAR = re.compile(rf"[0-9]{{1,2}}[ -]?{_MONTH}[a-z]*|{_MONTH}[a-z]*[ -][0-9]{{1,2}}")
+# As a spreadsheet writes June 2027, or else 27 June.
+_MONTH_OR_DAY = re.compile(rf"{_MONTH}[a-z]*-[0-9]{{1,2}}")
+SEASON = re.compile(
+    r"\b(?:([SW])|(?i:(summer|winter) (?:season |schedule )?(?:20)?))([2-4][0-9])\b"
+)
 # The days from 2015 to 2040, as a spreadsheet counts them.
 _DAY_COUNTS = range(42_005, 51_137)
 _BETWEEN_DATES = re.compile(r" ?(?:[-\u2013\u2014/]|\bto\b|\buntil\b|\bthru\b) ?| ", re.IGNORECASE)
 
 
+@lru_cache(maxsize=4096)
 def split_period(text: str) -> tuple[str, str] | None:
-    """The two dates in 28MAR27-30OCT27."""
+    """The two ends of 28MAR27-30OCT27, of a month or of a season. They may lack their years."""
+    if season := SEASON.fullmatch(re.sub(r"(?<=[0-9])/(?:20)?[0-9]{2}\Z", "", text)):
+        found = iata_season((season[1] or season[2])[0].upper(), 2000 + int(season[3]))
+        return str(found.first), str(found.last)
     for between in _BETWEEN_DATES.finditer(text[:80]):
         first, last = text[: between.start()], text[between.end() :]
-        if is_date(first) and is_date(last):
+        if (is_date(first) and is_date(last)) or (lacks_year(first) and lacks_year(last)):
             return first, last
-    return None
+    return whole_month(text)
 
 
 def _is_date(text: str) -> bool:
     """A number of five digits may be a count of days, but is more often an amount."""
-    if _NO_YEAR.fullmatch(folded(text)):
+    if lacks_year(text) or _MONTH_OR_DAY.fullmatch(folded(text)):
         return True
     return bool(split_stamp(text).date) and not re.fullmatch("[0-9]{5}(?:[.,][0-9]+)?", text)
 
@@ -74,8 +94,8 @@ def is_time(text: str) -> bool:
 _KINDS: Mapping[str, Callable[[str], object]] = {
     "directions": lambda text: any(way.fullmatch(folded(text)) for way in (ARRIVING, DEPARTING)),
     "times": is_time,
-    "dates": _is_date,
     "periods": split_period,
+    "dates": _is_date,
     "days": is_weekdays,
     "routes": re.compile("[A-Z]{3,4}(?: ?[-/>] ?[A-Z]{3,4})+").fullmatch,
 }
@@ -107,8 +127,9 @@ def kind_of(texts: Collection[str]) -> str | None:
     for kind, holds in _KINDS.items():
         if 2 * sum(bool(holds(text)) for text in texts) >= len(texts) + (kind == "directions"):
             return kind
-    if len(texts) > 1 and all(re.fullmatch("[SW][0-9]{2}", text) for text in texts):
-        return "seasons"
+    marks = {folded(text).removesuffix(".0") for text in texts}
+    if len(marks) > 1 and any(marks <= pair for pair in _MARKS):
+        return "marks"
     if all(re.fullmatch("[0-9]+(?:[.,][0-9]+)?", text) for text in texts):
         return _kind_of_numbers(texts)
     codes = [code for text in texts if (code := code_in(text)) and not text.istitle()]
@@ -128,7 +149,8 @@ def promised(heading: str, fields: Collection[str]) -> str | None:
 
 def could_matter(heading: str, kind: str | None, fields: Collection[str]) -> bool:
     """Whether an unread column could change the landings that the other `fields` give."""
-    if kind is None or _BESIDE_THE_POINT.search(folded(heading).replace("_", " ")):
+    plain = folded(heading).replace("_", " ")
+    if kind is None or (_BESIDE_THE_POINT.search(plain) and "rotation" not in plain):
         return False
     dated = any(field in fields for field in ("date", "arrival date", "year"))
     if kind in ("airports", "routes"):
@@ -136,12 +158,29 @@ def could_matter(heading: str, kind: str | None, fields: Collection[str]) -> boo
         is_origins = "origin" in fields and re.match("orig|dep|from", folded(heading))
         routed = "route" in fields or {"origin", "destination"} <= set(fields)
         return not (routed or is_origins)
-    if kind == "seasons":
+    if kind == "periods":
         return not dated and {"first date", "period"}.isdisjoint(fields)
     if kind == "times":
         by_departure = {"date", "year", "days", "first date", "last date", "period", *WEEKDAYS}
         return "departure" not in fields and not by_departure.isdisjoint(fields)
     return not (kind == "days" and dated)
+
+
+def speaks_of_timing(heading: str, fields: Collection[str]) -> bool:
+    """Whether an unread column's heading is enough to show that it bears on the landings."""
+    plain = folded(heading).replace("_", " ")
+    if _ON_THE_CALENDAR.fullmatch(plain):
+        return {"date", "arrival date", "year", "first date", "period"}.isdisjoint(fields)
+    is_day = _is_date(heading) or re.fullmatch(rf"(?:{_DAY}|mo|tu|we|th|fr|sa|su|[-/, ])+", plain)
+    return bool(is_day or (_ON_TIMING.search(plain) and not _BESIDE_THE_POINT.search(plain)))
+
+
+def gives_units(heading: str) -> bool:
+    return bool(_ON_UNITS.search(folded(heading).replace("_", " ")))
+
+
+def lists_stops(heading: str) -> bool:
+    return bool(re.match(r"via\b|int(?:apt|erm)|stopover", folded(heading)))
 
 
 def qualifies(remark: str) -> bool:

@@ -1,6 +1,7 @@
 """Dates, and times that carry a date or a zone, as they are written in lists of flights."""
 
 import re
+from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -35,6 +36,11 @@ _WEEKDAY = re.compile(rf"\A(?:{'|'.join(WEEKDAYS).upper()})[A-Z]*[.,]* ")
 _WITH_TIME = re.compile(
     r"(.{5,}[0-9]),?(?: +|T| AT )([0-9]{1,2}(?:[:H][0-9]{2}| ?[AP]M).*|[0-9]{4}|[0-9]{2}\.[0-9]{2})"
 )
+_TIME_FIRST = re.compile(r"([0-9]{1,2}:[0-9]{2}(?: ?[AP]M)?),? (.{5,})")
+_NO_YEAR = re.compile(
+    rf"[0-9]{{1,2}}(?:ST|ND|RD|TH)?[ -]?{_MONTH}|(?:{'|'.join(MONTHS)})[A-Z]*\.? [0-9]{{1,2}}"
+)
+_WHOLE_MONTH = re.compile(rf"{_MONTH}[ -]?(?P<year>20[0-9]{{2}})|(20[0-9]{{2}})-?(0[1-9]|1[0-2])")
 _SERIAL = re.compile(r"([3-6][0-9]{4})(?:[.,]([0-9]{1,20}))?")
 _LATER = re.compile(r"(.*?[^ -]) ?\(?([-+] ?[0-3]) ?(?:D|DAYS?)?\)?")
 _ZONE = re.compile(r"(.*[0-9M]) ?\(?(Z|L|LT|LOCAL|(?:UTC|GMT)(?:[-+][0-9:]+)?|[A-Z]{2,3}T)\)?")
@@ -59,7 +65,10 @@ def date_readings(text: str, near_year: int) -> dict[Order, int]:
     if found := next(filter(None, (form.fullmatch(plain) for form in _FORMS)), None):
         part = found.groupdict()
         year = int(part["year"])
-        year = full_year(year, near_year) if len(part["year"]) == 2 else year
+        if len(part["year"]) == 2:
+            year = full_year(year, near_year)
+            if part.get("one") == str(near_year % 100) and abs(year - near_year) >= 10:
+                raise InputError(f"{quoted(text)} may start with its year; write it as 2027-06-01")
         month = str(MONTHS.index(part["name"]) + 1) if "name" in part else part.get("month")
         orders: dict[Order, tuple[str, str]] = {
             "day first": (month or part["other"], part.get("day") or part["one"]),
@@ -73,6 +82,31 @@ def date_readings(text: str, near_year: int) -> dict[Order, int]:
     if not readings:
         raise InputError(f"{quoted(text)} is not a date such as 2027-06-01")
     return readings
+
+
+@lru_cache(maxsize=4096)
+def lacks_year(text: str) -> bool:
+    return bool(_NO_YEAR.fullmatch(_WEEKDAY.sub("", folded(text).upper())))
+
+
+def nearest(text: str, day: date, after: bool | None = None) -> int:
+    """The ordinal of a date with no year that is nearest to `day`, or the next or the last one."""
+    written = (f"{text} {day.year + years}" for years in (-1, 0, 1))
+    days = [min(date_readings(one, day.year).values()) for one in written if is_date(one)]
+    today = day.toordinal()
+    days = [one for one in days if after is None or one == today or (one > today) == after]
+    if not days:
+        raise InputError(f"{quoted(text)} is not a date such as 2027-06-01")
+    return min(days, key=lambda one: abs(one - today))
+
+
+def whole_month(text: str) -> tuple[str, str] | None:
+    """The first and last dates of Jun 2027 or 2027-06."""
+    if not (found := _WHOLE_MONTH.fullmatch(folded(text).upper())):
+        return None
+    year = int(found["year"] or found[3])
+    month = MONTHS.index(found["name"]) + 1 if found["name"] else int(found[4])
+    return str(date(year, month, 1)), str(date(year, month, monthrange(year, month)[1]))
 
 
 def weekday_of(ordinal: int) -> int:
@@ -118,4 +152,6 @@ def split_stamp(text: str) -> Stamp:
     both = _WITH_TIME.fullmatch(rest)
     if both and time_in(rest) is None and is_date(both[1]):
         return Stamp(both[1], both[2], zone, days_later)
+    if (both := _TIME_FIRST.fullmatch(rest)) and is_date(both[2]):
+        return Stamp(both[2], both[1], zone, days_later)
     return Stamp("", text if zone is None and days_later is None else rest, zone, days_later)

@@ -17,22 +17,23 @@ IGNORE = "ignore"
 
 # Each line is one word: the first spelling stands for the others.
 _SPELLINGS = """
-    arr arrival arrivals arrive arrives arriving arv inbound landing lands ankunft arrivee llegada
+    arr arrival arrivals arrive arrives arriving arv arvl arrv inbound landing lands
+    arr ankunft arrivee llegada
     dep dpt dept depart departs departure departures departing outbound abflug salida
     time tim tm times zeit uhrzeit heure hora
     date dt dates datum fecha
-    day days dow weekday weekdays tage jours dias
-    airport apt arp aprt station stn port
+    day days dow weekday weekdays tage tag jours dias wochentag verkehrstage
+    airport apt ap arp aprt arpt station stn port
     origin orig org source
     dest destination
-    flight flt fl flug vol vuelo
-    number no num nr nbr nummer
-    airline carrier al aln cxr
+    flight flt fl fn flug vol vuelo
+    number no no1 num nr nbr nummer
+    airline carrier carrier1 al aln cxr
     op ops oper operating operated operation operations operates
     mkt marketing
     sched scheduled schedule sch schd crs planned plan
     eff effective valid validity period
-    disc discontinue discontinued discontinuation expiry expires
+    disc dis discontinue discontinued discontinuation expiry expires
     from von
     to till until thru through nach bis
     start begin first
@@ -57,21 +58,25 @@ _SPELLINGS = """
 """
 _OTHER_WORDS = """sta std eta etd sibt sobt adep ades doop operator reporting unique network year
     month week block elapsed shift cost per window zone tz mode direction movement type a d ad
-    status stops codeshare next overnight total designator id ident pattern icao onward via"""
-_FILLERS = "of the by in at code iata published pub specific local lt loc utc gmt zulu z"
+    status stops codeshare next overnight total designator id ident pattern icao onward via
+    season series suffix"""
+_FILLERS = "of the by in at is code fs iata published pub specific local lt loc utc gmt zulu z"
 _WORDS = {word: line.split()[0] for line in _SPELLINGS.splitlines() for word in line.split()}
 _WORDS |= {word: word for word in _OTHER_WORDS.split()} | dict.fromkeys(_FILLERS.split(), "")
 
 # The words of each field's headings, in any order. Where a file has several, the first is read.
 _HEADINGS = {
     "airline": """op airline, reporting airline, op unique airline, operator, unique airline,
-        airline, airline designator, arr airline, mkt airline, mkt unique airline,
+        airline, airline designator, flight airline, arr airline, mkt airline, mkt unique airline,
         mkt airline network""",
     "flight": """op airline flight number, flight number reporting airline, op flight number,
         op flight, arr flight number, arr flight, flight number, flight, flight designator,
         mkt airline flight number, mkt flight number, mkt flight, flight id, flight ident""",
-    "origin": "origin, origin airport, from, from airport, dep airport, adep, arr from, arr origin",
-    "destination": "dest, dest airport, to, to airport, arr airport, ades, airport",
+    "suffix": "suffix, flight suffix, op suffix",
+    "origin": """origin, origin airport, from, from airport, dep airport, adep, arr from,
+        arr origin, sched dep airport""",
+    "destination": """dest, dest airport, to, to airport, arr airport, ades, sched arr airport,
+        airport""",
     "route": "route",
     "time": """sched arr time, sched arr, sta, sta time, arr sta, sibt, arr time, arr date time,
         sched arr date time, arr, dest time, to time, sched time, time, date time, eta""",
@@ -83,7 +88,7 @@ _HEADINGS = {
     "month": "month",
     "day of month": "day month, day",
     "days": """day op, doop, day week op, dep day, day week, day pattern, flight day, frequency,
-        op frequency, day frequency""",
+        op frequency, day frequency, pattern, op pattern""",
     "arrival days": "arr day op, arr day week",
     "days later": """arr day, arr day offset, day offset, arr offset, date offset, next day,
         arr next day, overnight""",
@@ -104,6 +109,7 @@ _HEADINGS = {
     "onward": "dep to, dep dest, next airport, next dest, onward, onward dest, onward dep",
     "block": "sched elapsed time, block minutes",
     "seats": "seats, total seats, number seats, seats per flight",
+    "flight count": "",
     "value": "value, flight value, value per flight",
     "shift cost": """shift cost, cost per minutes, shift cost per minutes, shift cost per hour,
         shift cost hour, shift cost minutes""",
@@ -121,7 +127,13 @@ _BY_CONTENTS = {
     ("to", "dates"): "last date",
     ("dep", "airports"): "origin",
     ("arr", "airports"): "destination",
+    ("dep sta", "airports"): "origin",
+    ("arr sta", "airports"): "destination",
     ("dep", "dates"): "date",
+    ("day origin", "dates"): "date",
+    ("day flight", "dates"): "date",
+    ("series time", "dates"): "date",
+    ("op", "days"): "days",
     ("arr", "dates"): "arrival date",
     ("day", "dates"): "date",
     ("arr day", "dates"): "arrival date",
@@ -129,6 +141,9 @@ _BY_CONTENTS = {
     ("arr day", "days"): "arrival days",
     ("eff", "periods"): "period",
     ("date", "periods"): "period",
+    ("month", "periods"): "period",
+    ("season", "periods"): "period",
+    ("series time", "periods"): "period",
     ("type", "directions"): "direction",
     ("flight type", "directions"): "direction",
 }

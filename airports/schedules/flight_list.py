@@ -4,9 +4,9 @@ The rows are sorted into headers, captions and flights. A flight is judged at th
 which may show what 1/2/2027, 35 and 1,200 mean in it, or say that its times are UTC.
 """
 
+import re
 from collections import deque
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 from itertools import islice
 
 from airports.schedules.arrivals import DESIGNATOR, Search
@@ -17,29 +17,16 @@ from airports.schedules.describing import describe
 from airports.schedules.flights import Flights
 from airports.schedules.landings import Landings
 from airports.schedules.options import Preview, ReadOptions
+from airports.schedules.places import look_up
 from airports.schedules.section import Section
 from schedule_auction.errors import InputError, Problem, raise_problems
-from schedule_auction.formats.sheets.cells import Row, Sheet, quoted
+from schedule_auction.formats.sheets.cells import Row, Sheet, quoted, spread
 from schedule_auction.formats.sheets.headings import as_caption, outer_captions, zone_in
 
 _ROWS_ABOVE_HEADER = 50
 _ROWS_SAMPLED, _ROWS_PREVIEWED = 20, 200
 _MAX_HEADERS, _MAX_OTHER_ROWS = 100, 20_000
 _NAMED = 20
-
-
-def _spread(rows: Iterable[Row]) -> Iterator[Row]:
-    """A cell that is merged over several rows of flights stands in each of them."""
-    reaching: dict[int, tuple[int, Row]] = {}
-    for row in rows:
-        reaching = {column: to for column, to in reaching.items() if to[0] > row.number}
-        cells = {c: replace(top.cells[c], row=row.number) for c, (_, top) in reaching.items()}
-        for column, cell in row.cells.items():
-            if cell.span[0] > 1:
-                reaching[column] = row.number + cell.span[0], row
-        # Some programs keep a copy of the value under the merge, and some another value.
-        own = {c: x for c, x in row.cells.items() if c not in cells or x.text != cells[c].text}
-        yield replace(row, cells=dict(sorted((cells | own).items()))) if cells else row
 
 
 class FlightList:
@@ -74,7 +61,7 @@ class FlightList:
             self.search.skipped["rows of totals, notes or headings"] += 1
         self._captions.append((caption.place, caption.text))
         if len(row.cells) <= 2 or not self.sections:
-            self._scope = self._scope.under(caption)
+            self._scope = self._scope.under(caption.place, caption.text)
         elif len(self._captions) <= _NAMED and not row.first.text.casefold().startswith("total"):
             self.search.warnings.append(f"row {row.number}, {quoted(caption.text)}, is no flight")
 
@@ -179,23 +166,35 @@ class FlightList:
             raise InputError("it lists only departures")
         routed = any({"destination", "route"} & s.at.keys() for s in self.sections.values())
         if scope.airport and not routed and not any(s.rows_here for s in self.sections.values()):
-            cause = f"{quoted(scope.airport.cell.text)} is not about {search.airport}"
-            raise InputError(cause).within(scope.airport.cell.place)
+            cause = f"{quoted(scope.airport.caption)} is not about {search.airport}"
+            raise InputError(cause).within(scope.airport.place)
+        # A code alone on a line may be an origin or an airline, unless one such is the airport's.
+        codes = {text: where for where, text in self._captions if re.fullmatch("[A-Z]{3,4}", text)}
+        if not routed and search.codes & codes.keys():
+            for code in look_up(codes.keys() - search.codes):
+                cause = f"{code} may be where the flights under it land; write 'Arrivals at {code}'"
+                raise InputError(cause).within(codes[code])
+        if under := next((s.cancelled for _, s in rows if s.cancelled), None):
+            cause = (
+                f"the flights under {quoted(under.caption)} may not fly; delete them, or this line"
+            )
+            raise InputError(cause).within(under.place)
         dated = any({"date", "arrival date", "year"} & s.at.keys() for s in self.sections.values())
         said = {said for _, s in rows for said in (s.first or s.last, s.days) if said and not dated}
-        for cell in sorted({one.cell for one in said}, key=lambda cell: cell.row)[:_NAMED]:
+        used = {(one.place, one.caption) for one in said}
+        for where, caption in [caption for caption in self._captions if caption in used][:_NAMED]:
             if len(said) == 1 and not search.has_arrivals:
-                cause = f"{quoted(cell.text)} rules out {search.day}; delete it if it is wrong"
-                raise InputError(cause).within(cell.place)
-            search.warnings.append(f"{cell.place}: {quoted(cell.text)} dates the rows under it")
+                cause = f"{quoted(caption)} rules out {search.day}; delete it if it is wrong"
+                raise InputError(cause).within(where)
+            search.warnings.append(f"{where}: {quoted(caption)} dates the rows under it")
 
     def _survey(self, rows: Iterable[Row], sheet: Sheet | None) -> str | None:
         """Go through the rows, refuse the faults of whole columns, and return the file's clock."""
         if sheet:
             self.search.warnings += sheet.notes
             self._captions += outer_captions(sheet)
-            self._scope = Scope(departures=bool(lists_departures(sheet.name)))
-        self._sort(_spread(rows) if sheet else rows)
+            self._scope = Scope.of_sheet(sheet.name)
+        self._sort(spread(rows) if sheet else rows)
         self._check_header()
         raise_problems(fault for section in self.sections.values() for fault in section.problems())
         return self._zone()

@@ -11,14 +11,15 @@ from airports.schedules.arrivals import (
     Onward,
     split_designator,
 )
-from airports.schedules.contents import CANCELLED
+from airports.schedules.contents import qualifies
 from airports.schedules.landings import Landings
-from airports.schedules.notes import AMOUNT_FIELDS
+from airports.schedules.notes import AMOUNT_FIELDS, span_in
 from airports.schedules.places import code_in
 from airports.schedules.section import BadCellError
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cell_amounts import CellAmounts
 from schedule_auction.formats.sheets.cells import Cell, Row, folded, place, quoted
+from schedule_auction.formats.sheets.headings import CANCELLED, shown_beside
 from schedule_auction.model.limits import MAX_DECIMALS
 from schedule_auction.model.money import decimals_in
 
@@ -37,11 +38,11 @@ def _name(text: str, longest: int = _LONGEST_CODE) -> str:
     return name
 
 
-def _seats(text: str) -> int | None:
-    found = re.fullmatch("([0-9]{1,4})(?:[.,]0{0,2})?", folded(text))
-    if not found or int(found[1]) > _MAX_SEATS:
+def _seats(text: str, flights: int) -> int | None:
+    found = re.fullmatch("([0-9]{1,7})(?:[.,]0{0,2})?", folded(text))
+    if not found or int(found[1]) > _MAX_SEATS * flights:
         raise InputError(f"{quoted(text)} is not a whole number up to {_MAX_SEATS:,}")
-    return int(found[1]) or None
+    return int(found[1]) // flights or None
 
 
 def _designator(airline: str, seller: str, cell: Cell) -> tuple[str, str]:
@@ -79,8 +80,22 @@ class Flights:
         for field in fields:
             heading = self.section.columns.heading(field).text
             self.amounts.heed(place(header.number, at[field]), heading)
-        for where, caption in captions if fields else ():
+        units = ((cell.place, cell.text) for cell in self.section.units.values())
+        for where, caption in (*captions, *units) if fields else ():
             self.amounts.heed(where, caption)
+            if "cost" in folded(caption) or caption in self.section.units:
+                self._check_span(where, caption)
+
+    def _check_span(self, where: str, remark: str) -> None:
+        """Only its heading sets the span of time that a shift cost is for."""
+        if "shift cost" in self.section.at and span_in(remark) not in (
+            None,
+            self.section.notes.minutes,
+        ):
+            cause = (
+                f"{quoted(remark)} changes the shift cost; head it as in 'shift cost (per hour)'"
+            )
+            raise InputError(cause).within(where)
 
     def _amount(self, row: Row, field: str) -> Decimal | None:
         section = self.section
@@ -93,6 +108,8 @@ class Flights:
 
     def _cost_per_minute(self, row: Row) -> Decimal | None:
         cost, minutes = self._amount(row, "shift cost"), self.section.notes.minutes
+        if cell := row.cells.get(self.section.at.get("shift cost", 0)):
+            self._check_span(cell.place, shown_beside(cell.format))
         if cost is None or minutes == 1:
             return cost
         currency = self.search.currency
@@ -104,11 +121,16 @@ class Flights:
 
     def _origin(self, row: Row) -> str:
         origin = self.section.optional(row, "origin", lambda text: _name(text, _LONGEST_PLACE))
-        written = self.landings.origin(row)
-        # Rome and Lima are no codes, though four capitals may be.
-        if len(written) == 4 and not written.istitle() and written.upper() in self.landings.places:
-            return self.landings.places[written.upper()].code
-        return origin or written
+        # An ICAO code stays as it is written, since it is part of the flight's id in stored bids.
+        return origin or self.landings.origin(row)
+
+    def _seats(self, row: Row) -> int | None:
+        """An export's total is that of all the flights that the row stands for."""
+        section = self.section
+        is_total = "total" in section.columns.heading("seats").words
+        count = re.fullmatch("[1-9][0-9]{0,3}", section.text(row, "flight count"))
+        flights = int(count[0]) if count and is_total else 1
+        return section.optional(row, "seats", lambda text: _seats(text, flights))
 
     def _arrival(self, row: Row, minute: int) -> Arrival:
         section = self.section
@@ -118,10 +140,12 @@ class Flights:
         airline, flight = section.needed(
             row, "flight", lambda _: _designator(code, seller, row.cells[section.at["flight"]])
         )
+        suffix = section.optional(row, "suffix", _name) or ""
+        flight = flight.removesuffix(suffix) + suffix
         block = re.fullmatch(r"([0-9]{1,4})(?:\.0*)?", section.text(row, "block"))
         return Arrival(
             *(airline, flight, self._origin(row), minute),
-            seats=section.optional(row, "seats", _seats),
+            seats=self._seats(row),
             block_minutes=int(block[1]) if block else None,
             value=self._amount(row, "value"),
             shift_cost=self._cost_per_minute(row),
@@ -158,6 +182,10 @@ class Flights:
                 self.search.warnings.append(
                     f"row {row.number} is {quoted(status)}, and was left out"
                 )
+            elif qualifies(status):
+                self.section.refuse(
+                    row, "status", f"{quoted(status)} may say when the flight flies"
+                )
             else:
                 try:
                     flown.append((row, self._arrival(row, minute)))
@@ -185,7 +213,10 @@ class Flights:
             ):
                 self.search.skipped["through flights whose last leg is listed"] += 1
             else:
-                if shared:
+                if self._says(row, "operating") in _NOT_OPERATING - {"n"}:
+                    cause = "it does not operate, and is no other row's code share; delete the row"
+                    self.section.refuse(row, "operating", cause)
+                elif shared:
                     self.search.warnings.append(
                         f"row {row.number} is a code share, but no other row is its aircraft; "
                         "it was kept"

@@ -156,6 +156,8 @@ class Landings:
         period = section.period(row)
         if date is None and period == (None, None):
             period = self._said(scope.first), self._said(scope.last)
+            if scope.first and scope.last and scope.first != scope.last:
+                period = section.between(scope.first.what, scope.last.what)
         days, arrival_days = self._days(row, scope), EVERY_DAY
         if "arrival days" in self.days:
             arrival_days = section.optional(

@@ -27,6 +27,12 @@ _FROM_SUNDAY = re.compile(r"[01] ?(?:=|is) ?sun\w*|sun\w* ?= ?[01]|smtwtfs|sun?\
 _PER = re.compile(r"(?:\bper |/ ?|\ba )([1-9][0-9]{0,2})?[ -]?(min(?:ute)?s?|h(?:ou)?r?s?)\b")
 
 
+def span_in(note: str) -> int | None:
+    """The minutes in "per hour" or "/15 min"."""
+    per = _PER.search(folded(note))
+    return int(per[1] or 1) * (60 if per[2].startswith("h") else 1) if per else None
+
+
 @dataclass
 class Notes:
     """`minutes` is the span of time that a shift cost is for."""
@@ -42,7 +48,8 @@ class Notes:
         if name in (*DATE_FIELDS, *TIME_FIELDS) and (pattern := _DATE_PATTERN.search(note)):
             orders: dict[str, Order] = {"d": "day first", "m": "month first"}
             self.order = orders.get(pattern[0][0], self.order)
-            note = note.replace(pattern[0], " ")
+            # With two digits for it, a year that comes first would be read as a day.
+            note = note if re.match("yy[^y]", pattern[0]) else note.replace(pattern[0], " ")
         if name in TIME_FIELDS and "hhmm" in note:
             self.hhmm.add(name)
         if name in _DAYS_FIELDS:
@@ -51,7 +58,7 @@ class Notes:
                     self.sunday_first = bool(sunday_first)
                     return ""
         if name == "shift cost" and (per := _PER.search(note)):
-            self.minutes = int(per[1] or 1) * (60 if per[2].startswith("h") else 1)
+            self.minutes = span_in(note) or 1
             note = note.replace(per[0], " ")
         return _IDLE.sub("", note)
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from datetime import date, timedelta
 from typing import TypeVar
 
 from airports.schedules import contents, dates
@@ -24,7 +25,10 @@ T = TypeVar("T")
 REACH = 3
 
 _FLIGHT = re.compile(rf"(?:{DESIGNATOR.pattern}|[0-9]{{1,4}}[A-Z]?)(?:\.0)?", re.IGNORECASE)
-_OPEN_END = re.compile(r"00xxx00|open(?:[- ]ended)?|ufn|tfn|indef\w*|ongoing|-+")
+_OPEN_END = re.compile(
+    r"00xxx00|open(?:[- ]ended)?|ufn|tfn|indef\w*|ongoing|-+"
+    r"|(?:31[-./ ]?(?:dec|12)|12/31)[-./ ]?99"
+)
 _MAX_KEPT = 4 * MAX_FLIGHTS
 _MAX_TEXTS, _MAX_SAMPLES = 5_000, 50
 # It follows a date as the BTS wrote it, month first. A spreadsheet may have turned others round.
@@ -49,6 +53,11 @@ class Section:
             field: set() for field in (*TIME_FIELDS, "days", "arrival days") if field in self.at
         }
         self.samples: defaultdict[int, dict[str, None]] = defaultdict(dict)
+        # The different cells of unread columns such as Currency.
+        self.units: dict[str, Cell] = {}
+        self._unit_columns = {
+            c for c, h in columns.headings.items() if contents.gives_units(h.text)
+        }
         self.orders_proved: set[Order] = set()
         self.could_be_turned: set[bool] = set()
         self.rows_seen = self.rows_here = 0
@@ -90,6 +99,8 @@ class Section:
         return has_figures and not row.first.text.casefold().startswith("total")
 
     def date(self, text: str) -> Readings:
+        if dates.lacks_year(text):
+            return dict.fromkeys(dates.ORDERS, dates.nearest(text, self.search.day))
         stamp = split_stamp(text)
         return dates.date_readings(stamp.date or text, self.search.day.year)
 
@@ -105,9 +116,21 @@ class Section:
     def _period(self, text: str) -> tuple[Readings | None, Readings | None]:
         if not (ends := contents.split_period(text)):
             raise InputError(f"{quoted(text)} is not a period such as 2027-03-28 to 2027-10-30")
-        return self.date(ends[0]), self.date(ends[1])
+        return self.between(*ends)
+
+    def between(self, first: str, last: str) -> tuple[Readings, Readings]:
+        """A period with no years, such as 31OCT-25MAR, is the last to have begun by the day."""
+        if not (dates.lacks_year(first) and dates.lacks_year(last)):
+            return self.date(first), self.date(last)
+        # A flight may land on the day before it leaves.
+        start = dates.nearest(first, self.search.day + timedelta(1), after=False)
+        end = dates.nearest(last, date.fromordinal(start), after=True)
+        return dict.fromkeys(dates.ORDERS, start), dict.fromkeys(dates.ORDERS, end)
 
     def period(self, row: Row) -> tuple[Readings | None, Readings | None]:
+        first, last = self.text(row, "first date"), self.text(row, "last date")
+        if first and dates.lacks_year(first) and dates.lacks_year(last):
+            return self.needed(row, "first date", lambda _: self.between(first, last))
         return self.optional(row, "period", self._period) or (
             self.optional(row, "first date", self._end),
             self.optional(row, "last date", self._end),
@@ -120,7 +143,9 @@ class Section:
                 if field not in TIME_FIELDS:
                     return field, self.needed(row, field, self._calendar_date)
                 if split_stamp(text).date:
-                    return field, self.needed(row, field, self.date)
+                    own = self.needed(row, field, self.date)
+                    self._check_agrees(row, field, own)
+                    return field, own
         if "year" in self.at:
             parts = (self.text(row, field) for field in ("year", "month", "day of month"))
             written = "-".join(part.removesuffix(".0") for part in parts)
@@ -129,6 +154,15 @@ class Section:
             if field in self.at and self.period(row) == (None, None):
                 raise self.refuse(row, field, f"the {field} is blank")
         return None
+
+    def _check_agrees(self, row: Row, field: str, own: Readings) -> None:
+        """A cell that shows only a time may hold any date, such as that on which it was typed."""
+        for other, slack in (("arrival date", 1), ("date", REACH)):
+            written = split_stamp(self.text(row, other)).date
+            days = self.date(written).values() if written else ()
+            if days and all(abs(day - mine) > slack for day in days for mine in own.values()):
+                cause = f"{quoted(self.text(row, field))} is not on the row's {other}, {written}"
+                raise self.refuse(row, field, cause)
 
     def _weigh(self, written: str, cell: Cell) -> None:
         readings = dates.date_readings(written, 2000)
@@ -146,7 +180,7 @@ class Section:
             if cell := cells.get(self.at[field]):
                 ends = contents.split_period(cell.text) if field == "period" else None
                 for written in ends or (split_stamp(cell.text).date,):
-                    if written:
+                    if written and not dates.lacks_year(written):
                         self._weigh(written, cell)
         for field, texts in self.texts.items():
             if len(texts) < _MAX_TEXTS and (cell := cells.get(self.at[field])):
@@ -264,6 +298,8 @@ class Section:
             unread = [cells[c] for c in cells if c not in self._read and self._is_unknown(c)]
             self._sample(unread)
             for cell in unread:
+                if cell.column in self._unit_columns and len(self.units) < _MAX_SAMPLES:
+                    self.units.setdefault(cell.text, cell)
                 if cell.column not in self._remarks and contents.qualifies(cell.text):
                     self._remarks[cell.column] = cell
         own = {column: cells[column] for column in sorted(self._read) if column in cells}
@@ -306,10 +342,15 @@ class Section:
         for column in filter(self._is_unknown, sorted(self.samples)):
             heading = columns.headings[column].text if column in columns.headings else ""
             kind = contents.kind_of(self.samples[column])
-            if contents.could_matter(heading, kind, self.at):
+            if contents.lists_stops(heading):
+                if not self.search.codes.isdisjoint(self.samples[column]):
+                    yield columns.problem(column, "has a stop at the airport; give each leg a row")
+            elif contents.could_matter(heading, kind, self.at):
                 yield columns.problem(
                     column, f"holds {kind}, but it is not known which; {_NAME_IT}"
                 )
+            elif contents.speaks_of_timing(heading, self.at):
+                yield columns.problem(column, f"may say when or whether a flight flies; {_NAME_IT}")
             elif field := contents.promised(heading, self.at):
                 yield columns.problem(column, f"may give the {field} in another form; {_NAME_IT}")
             elif cell := self._remarks.get(column):
@@ -319,6 +360,17 @@ class Section:
         counts = days and all(re.fullmatch("[0-9]|1[0-9]", text) for text in days)
         if counts and "frequency" in columns.heading("days").words:
             yield from self._doubt("days", "could count flights a week, or number their days")
+        of_month = all(text.isdigit() and int(text) <= 31 for text in days)
+        if (
+            of_month
+            and any(int(text) > 7 for text in days)
+            and folded(columns.heading("days").text) == "day"
+        ):
+            yield from self._doubt("days", "could give days of the month, or of the week")
+        if "series" in columns.heading("date").words and "days" in self.at:
+            starts = map(self.date, filter(dates.is_date, self.samples[self.at["date"]]))
+            if len({dates.weekday_of(min(start.values())) for start in starts}) == 1:
+                yield from self._doubt("date", "could give the flight's date, or its week")
         if (
             self.rows_seen
             and not (self.rows_here or self.search.departures)

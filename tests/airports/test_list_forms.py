@@ -92,7 +92,7 @@ def test_a_form_is_understood(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("flight,time,Flugtag|QQ1,17:05,2027-06-15", "cell C1: 'Flugtag' holds dates"),
+        ("flight,time,Lentopäivä|QQ1,17:05,2027-06-15", "cell C1: 'Lentopäivä' holds dates"),
         ("flight,time|QQ1,17:05,2027-06-15", "cell C1: column C holds dates"),
         ("flight,from,Ziel,time|QQ1,BOS,ORD,17:05", "cell C1: 'Ziel' holds airports"),
         ("flight,time,Verkehr|QQ1,17:05,.....67", "cell C1: 'Verkehr' holds days"),

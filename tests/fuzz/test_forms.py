@@ -14,11 +14,12 @@ from schedule_auction.model.money import Currency
 from tests.fuzz import forms
 
 RUNS = 6_000 if os.environ.get("SCHEDULE_AUCTION_THOROUGH") else 300
+IATA = {icao: code for code, (icao, _) in forms.PLACES.items()}
 
 
 def arrivals(data):
     found = read_arrivals(data, "LAX", forms.DAY).arrivals
-    return [f"{a.airline}{a.flight} {a.origin} {a.time}" for a in found]
+    return [f"{a.airline}{a.flight} {IATA.get(a.origin, a.origin)} {a.time}" for a in found]
 
 
 def bids(data):

@@ -64,7 +64,7 @@ def test_what_changes_no_bid_is_understood(text):
         (",X1,X2\nSlot,BOS,ORD\n" + BODY, "cell B1: the header takes two rows"),
         ("Slot,Flight,Bid\n13:00,X1,5\n1pm,X1,6\n", "cell B3: .* also bids on '13:00' in row 2"),
         ("Slot,Flight,Bid\n13:00,,5\n", "cell B2: the row has a bid but no flight"),
-        ("Slot,Flight,Bid,Currency\n13:00,X1,5,EUR\n", "cell D1: 'Currency' is not read"),
+        ("Slot,Flight,Bid,Currency\n13:00,X1,5,EUR\n", "cell D2: 'EUR' is not in the auction's"),
         ("Slot,Flight\n13:00,101\n", "one bid a row has Slot, Flight and Bid"),
         ("Slot,1300,1315\nX1,5,6\n", "run across the top"),
         ("Slot,X1\n13.25,5\n13.75,6\n", "cell A2: .* decimal hours"),
@@ -177,3 +177,77 @@ def test_a_further_sheet_is_never_read_as_bids(name):
     for other in set(workbook.sheetnames) - {name}:
         del workbook[other]
     assert "holds no bids" in str(refusal(saved(workbook)))
+
+
+LISTED = "X1,13:00,100,{0}\nX1,13:30,90,{0}\nX2,13:00,50,{0}\nX2,13:30,70,{0}\n"
+
+
+def with_notes(*lines):
+    def edit(sheet):
+        notes = sheet.parent.create_sheet("Notes")
+        for line in lines:
+            notes.append(line)
+
+    return xlsx([["Slot", "X1", "X2"], ["13:00", 100, 50], ["13:30", 90, 70]], edit)
+
+
+def shown_as(address, code):
+    rows = [["Slot", "X1"], [1300, 100]]
+    return xlsx(rows, lambda sheet: setattr(sheet[address], "number_format", code))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Flight,X1,X2\n" + BODY,
+        "Slot,X1,X2\n,BOS,ORD\n" + BODY,
+        "Flight,X1,X2\nOrigin,BOS,ORD\nSTA,13:05,13:20\n" + BODY,
+        *(
+            f"Slot,X1,X2,{heading}\n13:00,100,50,1\n13:30,90,70,2\n"
+            for heading in ("Round 3", "Rank", "Min. bid", "Last year", "Total/slot", "Max of row")
+        ),
+        "Flight Nr,Slot,Bid,Origin\n" + LISTED.format("BOS") + "Total,,310\n",
+        "flight_id,slot_id,price,currency\n" + LISTED.format("USD"),
+        xlsx(
+            [
+                *(["Flight", "Slot", "Bid"], ["X1", "13:00", 100], [None, "13:30", 90]),
+                *(["X2", "13:00", 50], ["X2", "13:30", 70]),
+            ],
+            lambda sheet: sheet.merge_cells("A2:A3"),
+        ),
+        with_notes(["Time", "to be confirmed"]),
+    ],
+)
+def test_what_describes_flights_or_slots_is_no_bid(content):
+    assert bids(content, **AUCTION) == TABLE
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("Slot,Flight,Bid,Factor\n13:00,X1,5,2\n", "'Factor' is not read"),
+        ("Slot,Service,Bid\n13:00,101,900\n", "'Bid' is no flight"),
+        ("Slot,X1,X2,Column1\n13:00,100,50,150\n", "sum of the other"),
+        ("Slot,X1,,X2\n,Bid,Value,Bid\n13:00,9,10,5\n", "two rows"),
+        ("Flight,Slot,Bid,Status\nX1,13:00,9,withdrawn\n", "marked 'withdrawn'"),
+        ("Flight,Slot,Bid,Airline\n1,13:00,9,QQ\n1,13:30,9,RR\n", "a name of its own"),
+        ("Flight,Slot,Bid,Currency\n" + LISTED.format("EUR"), "auction's currency"),
+        ("Slot,X1,My notes\n13:00,9,in EUR\n", "auction's currency"),
+        ("Slot,X1,X2\n,EUR,EUR\n" + BODY, "auction's currency"),
+        ("Slot,X1_EUR,X2_EUR\n" + BODY, "auction's currency"),
+        *(
+            (f"{title}\nSlot,X1,X2\n{BODY}", "auction's currency")
+            for title in ("Swiss francs", "In Canadian dollars", "Bids in EUR (1 EUR = 1.1 USD)")
+        ),
+        *(
+            (f"{title}\nSlot,X1,X2\n{BODY}", "another unit")
+            for title in ("Bids per seat", "Units: 1000", "en milliers")
+        ),
+        ("Slot,X1 k,X2 k\n" + BODY, "another unit"),
+        (with_notes(["Amounts", "in thousands", "Finance"]), "another unit"),
+        (shown_as("B2", '"Fr." #,##0'), "auction's currency"),
+        (shown_as("A2", '0000" UTC"'), "times in UTC"),
+    ],
+)
+def test_what_could_change_a_bid_is_named(content, cause):
+    assert cause in str(refusal(content, **AUCTION))

@@ -36,15 +36,36 @@ _CURRENCIES_OF_SIGN = {
     "₩": "KRW",
     "KR": "SEK NOK DKK ISK",
     "ZŁ": "PLN",
+    "FR": "CHF",
 }
 _CODES = {
     *" ".join(_CURRENCIES_OF_SIGN.values()).split(),
     *("CHF", "AED", "ZAR", "CZK", "TRY", "HUF", "RON", "RUB", "ILS", "SAR", "QAR", "THB", "MYR"),
+    *("IDR", "PHP", "VND", "PKR", "EGP", "NGN", "KES", "KWD", "BHD", "UAH", "RMB"),
 }
-_CURRENCY_NAMES = {"euro": "EUR", "dollar": "$", "pound": "GBP", "sterling": "GBP", "yen": "JPY"}
+_CURRENCY_NAMES = {
+    "canadian dollar": "CAD",
+    "australian dollar": "AUD",
+    "new zealand dollar": "NZD",
+    "singapore dollar": "SGD",
+    "hong kong dollar": "HKD",
+    "us dollar": "USD",
+    "dollar": "$",
+    "euro": "EUR",
+    "pound": "GBP",
+    "sterling": "GBP",
+    "yen": "JPY",
+    "franc": "CHF",
+    "yuan": "CNY",
+    "rupee": "INR",
+    "dirham": "AED",
+    "kroner": "KR",
+    "kronor": "KR",
+}
 _SIGN = re.compile(
-    rf"(?<![^\W_])(?:{'|'.join(sorted(_CODES))}|(?i:usd|eur|gbp|chf|kr|zł|euros?|dollars?|pounds"
-    r"|sterling|yen))(?![^\W_])|(?:\b(?:US|CA?|A|R|HK))?\$|[€£¥₹₩₽₺₪฿]"
+    rf"(?<![^\W_])(?:{'|'.join(sorted(_CODES))}|(?i:usd|eur|gbp|chf|kr|zł"
+    rf"|(?:{'|'.join(_CURRENCY_NAMES)})s?))(?![^\W_])|\AFr(?=\.)"
+    r"|(?:\b(?:US|CA?|A|R|HK))?\$|[€£¥₹₩₽₺₪฿]"
 )
 # Where these stand first, a comma before three digits groups thousands.
 _POINT_SIGNS = {"$", "US$", "£", "¥", "₹"}

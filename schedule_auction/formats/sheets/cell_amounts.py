@@ -96,7 +96,10 @@ class CellAmounts:
                     f"{quoted(caption)} gives amounts in another unit ({scale}); write them in full"
                 )
             # A note on a rate of exchange names the auction's currency too.
-            if len(set(signs)) == 1 or (signs and all(map(self._is_foreign, signs))):
+            stated = signs_in(caption.lower().partition(" in ")[2][:4].upper())
+            if stated:
+                self._check_currency(stated[0], caption, place)
+            elif len(set(signs)) == 1 or (signs and all(map(self._is_foreign, signs))):
                 self._check_currency(signs[0], caption, place)
         except InputError as error:
             raise error.within(place) from None

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from schedule_auction.errors import InputError
@@ -76,6 +76,20 @@ class Sheet:
     rows: tuple[Row, ...]
     notes: tuple[str, ...] = ()
     remarks: tuple[tuple[str, str], ...] = ()
+
+
+def spread(rows: Iterable[Row]) -> Iterator[Row]:
+    """A cell that is merged over several rows stands in each of them."""
+    reaching: dict[int, tuple[int, Row]] = {}
+    for row in rows:
+        reaching = {column: to for column, to in reaching.items() if to[0] > row.number}
+        cells = {c: replace(top.cells[c], row=row.number) for c, (_, top) in reaching.items()}
+        for column, cell in row.cells.items():
+            if cell.span[0] > 1:
+                reaching[column] = row.number + cell.span[0], row
+        # Some programs keep a copy of the value under the merge, and some another value.
+        own = {c: x for c, x in row.cells.items() if c not in cells or x.text != cells[c].text}
+        yield replace(row, cells=dict(sorted((cells | own).items()))) if cells else row
 
 
 def column_letters(column: int) -> str:

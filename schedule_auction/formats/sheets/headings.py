@@ -6,6 +6,10 @@ from collections.abc import Iterator
 from schedule_auction.formats.sheets.cells import Cell, Row, Sheet, folded
 
 LOCAL, UTC = "local", "UTC"
+CANCELLED = re.compile(
+    r"\b(?:cancel\w*|canx|cnld?|cnx|cxld?|xld|deleted?|dropped|suspended|withdrawn|inactive"
+    r"|no-?op|not op\w*)\b"
+)
 
 _LONGEST = 300
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -28,10 +32,13 @@ _TIMESTAMP = re.compile(
 )
 _DENIED = re.compile(r"\b(?:not|never|rather than|instead of|converted from) (?:in )?\w+", re.I)
 _SCALE = re.compile(
-    r"\b(?:in |[a-z]{3} )?(?:thousands?|millions?|tsd|mio|lakhs?)\b|\bin (?:cents|pence|hundreds)\b"
+    r"\b(?:in |[a-z]{3} )?(?:thousands?|millions?|milliers|tausend|tsd|mio|lakhs?)\b"
+    r"|\bin (?:cents|pence|hundreds)\b"
     r"|(?<![0-9.,:])(?<![0-9][ '\u2019])['\u2019]?000(?:'?s)?(?![0-9])|\b(?:x|in) ?1[,. ']?000"
     r"|\b[kmt] ?(?:usd|eur|gbp|chf|aud|cad)\b|\b(?:usd|eur|gbp|chf|aud|cad) ?(?:k|m|mn|mm)\b"
     r"|(?<![\w.])[km][$€£]|[$€£] ?(?:k|m|mn|mm)\b|\bin k\b|(?:\A|\()(?:k|m|mn|cents|pence)(?:\Z|\))"
+    r"|\A(?:units?|scale|multiplier):? 1,?000|(?<=[0-9]) k\Z"
+    r"|\b(?:bids?|amounts?|values?|figures)(?: are)?(?: in \w+)? per (?:seat|pax|passenger)"
 )
 _QUANTITY = re.compile(r"[0-9] (?:thousand|million)\b")
 
@@ -78,6 +85,12 @@ def as_caption(row: Row) -> Cell:
     """A title or footnote as one text, at the place of its first cell."""
     text = " ".join(cell.text for cell in row.cells.values())
     return Cell(row.number, row.first.column, text[:_LONGEST])
+
+
+def shown_beside(number_format: str) -> str:
+    """The words that a number's format puts around it, such as the Z of hh:mm"Z"."""
+    words = re.findall(r'"([^"]*)"|\\(.)', number_format.partition(";")[0])
+    return "".join(map("".join, words)).strip(" :.")
 
 
 def outer_captions(sheet: Sheet) -> Iterator[tuple[str, str]]:

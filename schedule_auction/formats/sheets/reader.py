@@ -1,5 +1,6 @@
 """From the bytes of a file to the one sheet that is meant. Their content tells the format."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
@@ -18,14 +19,20 @@ from schedule_auction.formats.sheets.workbook import read_workbook
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _LINES_OF_NOTES = 100
+_NOTES = re.compile(r"notes?|read ?me|info\w*|about|assumptions|legend|key|cover|instructions")
 
 
 def _listed(sheets: list[Sheet]) -> str:
     return ", ".join(quoted(sheet.name) for sheet in sheets[:20])
 
 
+def _is_named_notes(sheet: Sheet) -> bool:
+    return bool(_NOTES.fullmatch(folded(sheet.name)))
+
+
 def _is_prose(sheet: Sheet) -> bool:
-    return len(sheet.rows) <= _LINES_OF_NOTES and all(len(row.cells) <= 2 for row in sheet.rows)
+    narrow = all(len(row.cells) <= 2 for row in sheet.rows)
+    return len(sheet.rows) <= _LINES_OF_NOTES and (narrow or _is_named_notes(sheet))
 
 
 def _choose(sheets: list[Sheet], name: str | None, fits: Callable[[Sheet], bool]) -> Sheet:
@@ -37,6 +44,7 @@ def _choose(sheets: list[Sheet], name: str | None, fits: Callable[[Sheet], bool]
     if len(sheets) == 1:
         return sheets[0]
     fitting = list(filter(fits, sheets)) or [s for s in sheets if not _is_prose(s)] or sheets
+    fitting = [sheet for sheet in fitting if not _is_named_notes(sheet)] or fitting
     if len(fitting) > 1:
         raise InputError(
             f"any of the sheets {_listed(fitting)} could be meant; "
@@ -83,5 +91,6 @@ def read_sheet(
     if sheet is None and prefer and any(folded(s.name) == folded(prefer) for s in filled):
         sheet = prefer
     chosen = _choose(filled, sheet, fits)
-    others = (other for other in filled if other.name != chosen.name and not fits(other))
+    others = (other for other in filled if other.name != chosen.name)
+    others = (other for other in others if _is_named_notes(other) or not fits(other))
     return replace(chosen, remarks=tuple(_remarks(others)))

@@ -9,29 +9,42 @@ from decimal import Decimal
 from schedule_auction.errors import InputError, raise_problems
 from schedule_auction.formats.sheets.amounts import signs_in
 from schedule_auction.formats.sheets.cell_amounts import CellAmounts, Rounded
-from schedule_auction.formats.sheets.cells import Cell, Row, Sheet, column_letters, folded, quoted
+from schedule_auction.formats.sheets.cells import (
+    Cell,
+    Row,
+    Sheet,
+    column_letters,
+    folded,
+    quoted,
+    spread,
+)
 from schedule_auction.formats.sheets.faults import Faults
-from schedule_auction.formats.sheets.headings import as_caption, outer_captions, split_notes
+from schedule_auction.formats.sheets.headings import (
+    CANCELLED,
+    as_caption,
+    outer_captions,
+    split_notes,
+)
 from schedule_auction.formats.sheets.layout import Layout, is_corner
 from schedule_auction.formats.sheets.names import Names, SlotNames, check_local
+from schedule_auction.formats.sheets.table_headings import (
+    AMOUNT,
+    ASIDE,
+    DETAIL,
+    FLIGHT,
+    REMARKS,
+    bare,
+    flight_named,
+)
 from schedule_auction.formats.sheets.times import TimeColumn, clock, shown_time, time_in
 from schedule_auction.model import checks, limits
 from schedule_auction.model.book import Table
 from schedule_auction.model.money import Currency, decimals_in
 
-# Rows and columns that people add for themselves. Read as bids, a total would be a costly one.
-_ASIDE = re.compile(
-    r"(max|min)(imum)?( bid)?|time|window|#|no\.?|row|index|unnamed: [0-9]+|start|end|count|mean"
-    r"|(highest|lowest|best|top)( bid)?|median|demand|held|status|marks?|headroom|increment|budget"
-    r"|seats|(.* )?((sub-?)?totals?|sum|summe|gesamt|average|avg|notes?|comments?|remarks?"
-    r"|prices?|reserves?|capacity|rights|keep[- ]?alive|values?|change|difference)( .*)?"
-)
-_REMARKS = re.compile("note|comment|remark")
-_FLIGHT = re.compile(r"(flight|flt|flug|vol|vuelo)s?( ?(id|no\.?|number|name|#))?")
-_AMOUNT = re.compile(
-    r"(my |our |max(imum)? )?(bid|amount|value|offer|gebot|betrag|offre|oferta|max(imum)?)s?"
-    r"( amount)?"
-)
+_LISTED = "a table with one bid a row has Slot, Flight and Bid"
+
+# A name that is unlike a flight's. A spreadsheet gives the second kind to a blank heading.
+_UNNUMBERED = re.compile(r"[^0-9]*|(?i:column|spalte|colonne) ?[0-9]+")
 
 # An amount's cell, with its flight and, if that could be read, its slot.
 _Entry = tuple[Cell, str, str | None]
@@ -53,25 +66,15 @@ def _check_name(name: str) -> None:
         raise InputError(problem.cause)
 
 
-def _bare(heading: str) -> str:
-    """A heading without its notes, its currency and its punctuation."""
-    words = split_notes(heading)[0].replace("_", " ").rstrip(":*").split()
-    return folded(" ".join(word for word in words if not signs_in(word))).removesuffix(" in")
-
-
-def _flight_named(heading: str) -> str:
-    """X1 (USD) is the flight X1. Any other note tells one flight from another."""
-    name, notes = split_notes(heading)
-    only_currency = all(signs_in(note) == [note.upper()] for note in notes)
-    return name if name and notes and only_currency else heading
-
-
 class TableReader:
     def __init__(
         self, layout: Layout, slots: SlotNames | None, flights: Names, bidder: str | None
     ) -> None:
         self.layout, self.slots, self.flights, self.bidder = layout, slots, flights, bidder
         self.faults = Faults()
+        self.is_listed = bool(self._headed(FLIGHT))
+        if self.is_listed:
+            layout = self.layout = replace(layout, body=tuple(spread(layout.body)))
         self.notes: list[str] = []
         self.columns: dict[int, str] = {}
         self.asides: set[int] = set()
@@ -99,7 +102,7 @@ class TableReader:
 
     def _leave_out(self, cell: Cell) -> None:
         self.asides.add(cell.column)
-        if _REMARKS.match(folded(cell.text)):
+        if REMARKS.search(folded(cell.text)):
             self.captions += [row.cells.get(cell.column) for row in self.layout.body]
         self.notes.append(
             f"column {column_letters(cell.column)}, {quoted(cell.text)}, was left out"
@@ -128,17 +131,19 @@ class TableReader:
     def read_header(self) -> None:
         header, side = self.layout.header, self.layout.side
         slots_stand_last = side == max(header.cells)
+        unexplained = header.cells.keys() - {side, *(cell.column for cell in self._headed(ASIDE))}
         seen: dict[str, Cell] = {}
         for column, cell in header.cells.items():
             if column == side:
                 continue
             known = self.flights.matches(cell.text)
-            if not known and _ASIDE.fullmatch(_bare(cell.text)):
+            if not known and ASIDE.fullmatch(bare(cell.text)):
                 self._leave_out(cell)
                 continue
             if not known:
                 name, notes = split_notes(cell.text)
-                notes += [word for word in name.split()[1:] if signs_in(word) == [word]]
+                words = re.split("[ _]", name)[1:]
+                notes += [word for word in words if word == "k" or signs_in(word) == [word]]
                 self.captions += [replace(cell, text=note) for note in notes]
             self.columns[column] = cell.text
             with self.faults.at(cell, flight=cell.text):
@@ -147,7 +152,9 @@ class TableReader:
                         f"{quoted(cell.text)} stands left of the slots; "
                         "move the column to their right if it is a flight, or else delete it"
                     )
-                name = cell.value() if known else _flight_named(cell.value())
+                if not known and len(unexplained) > 1 and AMOUNT.fullmatch(bare(cell.text)):
+                    raise InputError(f"{quoted(cell.text)} is no flight: {_LISTED}")
+                name = cell.value() if known else flight_named(cell.value())
                 flight = self.columns[column] = self.flights.find(name) or name
                 _check_name(flight)
                 first = seen.setdefault(f"={flight}" if known else f"~{folded(flight)}", cell)
@@ -157,6 +164,8 @@ class TableReader:
 
     def _slot(self, cell: Cell) -> str:
         text, shown = cell.value(), shown_time(cell)
+        if zone := re.fullmatch(r"[0-9:.]+ ?(Z|UTC\S*|GMT)", shown):
+            check_local("", zone[1])
         if self.slots:
             is_time = time_in(shown) is not None or self._minutes(shown) is not None
             if is_time and not self.slots.is_id(text):
@@ -195,11 +204,25 @@ class TableReader:
         if is_corner(label) and not all(":" in cell.text for cell in self._bids(row)):
             cause = "a second header starts here; put all of the flights side by side under one"
             raise InputError(cause).within(row.cells[self.layout.side].place)
-        if is_aside := bool(_ASIDE.fullmatch(_bare(label))):
-            self.notes.append(f"row {row.number}, {quoted(label)}, was left out")
-            if _REMARKS.match(folded(label)):
-                self.captions.append(as_caption(row))
+        if not label and not self.labels and self._is_under_header(row):
+            self.notes.append(f"row {row.number}, under the flights' names, was left out")
+            self.captions += self._bids(row)
+            return True
+        # In a table with one bid a row, the total may stand among the flights.
+        name = bare(label or (row.first.text if self.is_listed else ""))
+        if is_aside := bool(ASIDE.fullmatch(name) or DETAIL.fullmatch(name)):
+            self.notes.append(f"row {row.number}, {quoted(label or row.first.text)}, was left out")
+            if REMARKS.search(name):
+                self.captions += self._bids(row)
         return is_aside
+
+    def _is_under_header(self, row: Row) -> bool:
+        """A header's second row may give the flights' origins, or their currency."""
+        texts = [cell.text for cell in self._bids(row)]
+        if any(AMOUNT.fullmatch(bare(text)) for text in texts) and len(set(texts)) > 1:
+            cause = "the header takes two rows; keep one column of bids for each flight"
+            raise InputError(cause).within(f"row {row.number}")
+        return row is self.layout.body[0] and not any(re.search("[0-9]", text) for text in texts)
 
     def _rows(self) -> Iterator[tuple[Row, str | None]]:
         """Each row of bids, with its slot if that could be read."""
@@ -237,29 +260,30 @@ class TableReader:
 
     def _headed(self, pattern: re.Pattern[str]) -> list[Cell]:
         """The headings of one kind, but for those that are a known flight's name."""
-        cells = self.layout.header.cells.values()
+        cells = (c for c in self.layout.header.cells.values() if c.column != self.layout.side)
         return [
-            c
-            for c in cells
-            if pattern.fullmatch(_bare(c.text)) and not self.flights.matches(c.text)
+            c for c in cells if pattern.fullmatch(bare(c.text)) and not self.flights.matches(c.text)
         ]
 
     def _listed_entries(self, flights: Cell) -> Iterator[_Entry]:
         """A table with one bid a row: its slot, its flight and its amount."""
-        header, shape = self.layout.header, "a table with one bid a row has Slot, Flight and Bid"
-        amounts = self._headed(_AMOUNT)
-        amounts = [cell for cell in amounts if "bid" in _bare(cell.text)] or amounts
+        header, shape = self.layout.header, _LISTED
+        amounts = self._headed(AMOUNT)
+        amounts = [cell for cell in amounts if "bid" in bare(cell.text)] or amounts
+        amounts = [cell for cell in amounts if bare(cell.text) != "price"] or amounts
+        details = [cell.column for cell in self._headed(DETAIL)]
         if len(amounts) != 1:
             raise InputError(f"{shape}, once each").within(f"row {header.number}")
         self.captions.append(amounts[0])
         for column, cell in header.cells.items():
             if column in (self.layout.side, flights.column, amounts[0].column):
                 continue
-            if not _ASIDE.fullmatch(_bare(cell.text)):
+            if column not in details and not ASIDE.fullmatch(bare(cell.text)):
                 self.faults.add(cell.row, column, f"{quoted(cell.text)} is not read: {shape}")
             self._leave_out(cell)
         names: dict[str, str] = {}
         seen: dict[tuple[str, str | None], Cell] = {}
+        first_rows: dict[str, Row] = {}
         for row, slot in self._rows():
             for stray in (cell for cell in self._bids(row) if cell.column not in header.cells):
                 self.faults.add(stray.row, stray.column, f"{quoted(stray.text)} has no heading")
@@ -273,8 +297,22 @@ class TableReader:
                 self.columns[row.number] = flight
                 if slot and (first := seen.setdefault((flight, slot), named)) is not named:
                     raise InputError(f"flight {flight!r} also bids on {slot!r} in row {first.row}")
+                self._check_asides(row, first_rows.setdefault(flight, row), details)
                 if amount := row.cells.get(amounts[0].column):
                     yield amount, flight, slot
+
+    def _check_asides(self, row: Row, first: Row, details: list[int]) -> None:
+        """What stands beside a bid may withdraw it, or show two flights with one number."""
+        for column in details:
+            own, other = row.text(column), first.text(column)
+            if own and other and folded(own) != folded(other):
+                raise InputError(
+                    f"the flight has {quoted(own)} here and {quoted(other)} in row {first.number}; "
+                    "give each flight a name of its own"
+                )
+        for text in map(row.text, self.asides):
+            if CANCELLED.search(folded(text)):
+                raise InputError(f"the bid is marked {quoted(text)}; delete the row or the mark")
 
     def _check_no_total(self, table: Table) -> None:
         """A total under any other name is still the sum of its row."""
@@ -283,7 +321,7 @@ class TableReader:
         for column in table.values():
             sums.update(column)
             bidding.update(column.keys())
-        words = {n: name for n, name in self.columns.items() if not re.search("[0-9]", name)}
+        words = {n: name for n, name in self.columns.items() if _UNNUMBERED.fullmatch(name)}
         stands_out = len(words) == 1 and len(self.columns) > 2
         for number, flight in words.items():
             doubled = {slot: 2 * units for slot, units in table[flight].items()}
@@ -299,7 +337,7 @@ class TableReader:
                 self.faults.add(self.layout.header.number, number, cause, flight)
 
     def read(self, sheet: Sheet, currency: Currency | None, round_down: bool) -> TableUpload:
-        listed = self._headed(_FLIGHT)
+        listed = self._headed(FLIGHT)
         entries = list(self._listed_entries(listed[0]) if listed else self._grid_entries())
         table: dict[str, dict[str, int]] = {flight: {} for flight in self.columns.values()}
         limit = limits.MAX_FLIGHTS_PER_AIRLINE

@@ -6,12 +6,14 @@ from fractions import Fraction
 
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cells import Cell, folded, quoted
+from schedule_auction.formats.sheets.headings import LOCAL, shown_beside, zone_in
 
 DAY = 24 * 60
 
 _CLOCK = re.compile(
     r"""
-    (?:(?:1899-12-3[01]|1900-01-0[01]|1970-01-01)[ t])?  # the day that programs give a bare time
+    # the day that programs give a bare time
+    (?:(?:1899-12-3[01]|1900-01-0[01]|1970-01-01|0?[01]/0?[01]/1900|(?:12/30|30/12)/1899)[ t])?
     (?P<hour>[0-9]{1,2}?)
     (?:(?:\ ?[:h]\ ?|\.)?(?P<minute>[0-9]{2})(?P<second>:[0-9]{2}(?:\.0+)?)?)?
     \ ?(?:(?P<half>[ap])\.?(?:\ ?m\.?)?|(?P<unit>h|hrs?|uhr))?
@@ -66,7 +68,12 @@ def read_time(text: str) -> int:
 
 
 def shown_time(cell: Cell) -> str:
-    """A number's text with the zeros that its format shows, as in 13.30 and 00:35."""
+    """A number's text with the zeros that its format shows, as in 13.30, and any zone."""
+    zone = zone_in(shown_beside(cell.format)) if cell.format else None
+    return _with_zeros(cell) if zone in (None, LOCAL) else f"{_with_zeros(cell)} {zone}"
+
+
+def _with_zeros(cell: Cell) -> str:
     whole, _, fraction = cell.text.partition(".")
     if re.fullmatch(r"[#0,]*0\.00", cell.format):
         return f"{whole}.{fraction.ljust(2, '0')}"

@@ -38,6 +38,7 @@ _BUILT_IN_FORMATS = {
     str(number): "d"
     for number in (*range(14, 22), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82))
 } | {"2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0%", "11": "0.00E+00", "22": "d h:mm"}
+_BUILT_IN_FORMATS["17"] = "mmm-yy"
 _STRUCK = "the cell is struck through; delete it, or take the line away"
 _NO_SAVED_VALUE = "the formula has no saved value; open the file in a spreadsheet and save it again"
 
@@ -78,7 +79,11 @@ def _kind_of_format(code: str) -> CellKind:
 
 def _without_midnight(moment: str, code: str) -> str:
     """Midnight is a time only where the cell's format shows hours."""
-    return moment if "h" in _LITERALS.sub("", code).lower() else moment.removesuffix(" 00:00")
+    shown = set(_LITERALS.sub("", code).lower())
+    if shown & set("dmyh") == set("my"):
+        # A spreadsheet keeps Jun 2027 as the first of June.
+        moment = moment.removesuffix("-01 00:00")
+    return moment if "h" in shown else moment.removesuffix(" 00:00")
 
 
 def _moment(days: float, epoch: datetime, code: str) -> str:
@@ -144,7 +149,7 @@ class _Workbook:
         if kind == "date or time":
             in_calendar = 0 <= number < 2_900_000
             text = _moment(float(number), self.epoch, code) if in_calendar else "####"
-            return Cell(row, column, text, kind)
+            return Cell(row, column, text, kind, format=code)
         # A flight 007 or a time 0900 is often a number whose format shows the zeros.
         width = 0 if code.strip("0") else len(code)
         return Cell(row, column, f"{number:f}".zfill(width), kind, format=code)
