@@ -114,3 +114,16 @@ def test_each_command_takes_a_files_encoding_and_the_names_of_its_columns(comman
     assert "name its columns" in run(line, status=2).stderr
     assert "17:0" in run(f"{line} --column Рейс=flight --column B=time --json").stdout
     assert "The fields are" in run(f"{line} --column B=hour", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "content"),
+    [
+        ("schedule a.csv --airport LGA --date 2027-06-01", "flight,from,time\nQQ1,Zürich,17:05"),
+        ("table a.csv", "Slot,ZÜRICH 1\n17:00,5"),
+    ],
+)
+def test_a_letter_that_the_terminal_lacks_is_escaped(tmp_path, line, content):
+    (tmp_path / "a.csv").write_text(content, encoding="utf-8")
+    result = CliRunner(charset="ascii").invoke(main, line.split(), catch_exceptions=False)
+    assert r"Z\xdcRICH" in result.stdout
