@@ -28,6 +28,8 @@ Document = dict[str, Any]
 
 MAX_AIRPORT_BYTES = 2**20
 MAX_RULES = 100
+# Twelve all-day limits on 5-minute windows round the clock.
+_MAX_PAIR_STRETCHES = 3_500
 _MAX_SET_ASIDE_NAME = 40
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -304,6 +306,14 @@ def _ground_problems(airport: Airport) -> Iterator[Problem]:
     elif not airport.landing_windows:
         cause = f"no landing could take off {ground} minutes later within {airport.hours}"
         yield Problem("ground_minutes", cause)
+    elif ground and any(limit.counts == "movements" for limit in airport.limits):
+        covered = sum(start in limit.hours for limit in airport.limits for start in airport.starts)
+        if covered > _MAX_PAIR_STRETCHES:
+            cause = (
+                f"they cover {covered:,} windows in all, and slot pairs can be derived for "
+                f"{_MAX_PAIR_STRETCHES:,}; give fewer limits, or longer windows"
+            )
+            yield Problem("limits", cause)
 
 
 def _unlimited_problems(airport: Airport) -> Iterator[Problem]:

@@ -8,6 +8,8 @@ from typing import Any
 import tomlkit
 
 from airports.airport_toml import Document
+from schedule_auction.model.lot import Lot
+from schedule_auction.model.money import Currency
 
 _TIMES_A_LINE = 10
 _PLAIN = (
@@ -25,6 +27,31 @@ def as_times(counts: Mapping[str, int]) -> list[str] | dict[str, int]:
     if sum(counts.values()) > 2 * len(counts):
         return dict(counts)
     return list(Counter(counts).elements())
+
+
+def document_of(lot: Lot, currency: Currency) -> Document:
+    """As much of an airport's file as an auction's record states."""
+    holdings = [holding for holding in lot.historic if holding.airline]
+    document = {
+        "name": lot.airport,
+        "code": lot.code,
+        "time_zone": lot.time_zone,
+        "hours": list(lot.hours),
+        "window_minutes": lot.window_minutes,
+        "ground_minutes": lot.ground_minutes,
+        "season": lot.season and vars(lot.season),
+        "days": list(lot.days),
+        "term": lot.term,
+        "currency": currency.code,
+        "decimals": currency.decimals,
+        "limits": [
+            {"minutes": limit.minutes, limit.counts: limit.most, "hours": list(limit.hours)}
+            for limit in lot.limits
+        ],
+        "historic": {held.airline: held.arrivals for held in holdings},
+        "historic_departures": {h.airline: h.departures for h in holdings if h.departures},
+    }
+    return {key: value for key, value in document.items() if value}
 
 
 def _array(values: list[Any], per_line: int) -> str:

@@ -140,6 +140,10 @@ def test_a_search_that_runs_out_of_work_says_so_and_keeps_the_limits(monkeypatch
         ({"top": "ground_minutes = 120"}, "ground_minutes: no landing could take off"),
         ({"rest": "[[limits]]\nminutes = 5"}, r"limits\[1\]: give the most arrivals"),
         ({"limits": [], "rest": "[[limits]]\nminutes = 5\ndepartures = 1"}, "none covers"),
+        (
+            {"top": "ground_minutes = 60", "hours": ("00:00", "24:00"), "rest": MOVEMENTS * 36},
+            "limits: they cover 3,552 windows in all",
+        ),
         ({"rest": '[historic_departures]\nA = ["11:00"]'}, "historic_departures.A: 11:00 is out"),
         (
             {"rest": MOVEMENTS + '[historic_departures]\nA = { "08:00" = 8 }'},

@@ -1,5 +1,6 @@
 import io
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -7,6 +8,7 @@ from airports.airport_toml import parse_airport
 from airports.bundled import airport_file, airport_names, pair_names
 from tests.airports.builders import airport_toml
 from tests.site.regulator_desk import Regulator, number_in, shared_desk, shared_harness
+from webui.planning import plans
 
 __all__ = ["shared_desk", "shared_harness"]
 
@@ -167,6 +169,13 @@ def test_a_set_up_or_an_auction_is_copied_for_the_other_days(desk, is_frozen):
     assert (weekend.terms, list(weekend.airline)) == (weekdays.terms, ["A", "B", "C"])
     assert weekend.lot.historic_arrivals == {"09:00": 1}
     assert is_frozen or desk.plan(setup).final_rules == weekdays
+
+
+def test_a_copy_of_an_auction_with_no_airport_file_still_keeps_to_its_lot(desk, harness):
+    rules = replace(plans.from_airport(EVERY_KEY, "").final_rules, seed="seed")
+    setup = desk.post(f"/regulator/auctions/{harness.auction(rules)}/copy")
+    assert desk.plan(setup).final_rules.lot == rules.lot
+    assert desk.edit(setup, "slots", {"rights:22:15": "99"}).marked == ["rights:22:15"]
 
 
 def test_airlines_see_the_lot_and_its_historic_slots_but_not_who_holds_them(desk, harness):

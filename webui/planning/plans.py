@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 
 from airports.airport import Airport
 from airports.airport_toml import parse_airport
+from airports.airport_writing import document_of, write_document
 from airports.modelled import modelled_book
 from airports.rights import slots_on_sale
 from airports.schedules.arrivals import Day
@@ -65,8 +66,7 @@ class Plan:
     def final_rules(self) -> Rules:
         """What would freeze: the airport's lot is stated, and a slot with no rights left out."""
         slots = tuple(slot for slot in self.rules.slots if slot.capacity)
-        lot = self.airport.lot if self.airport else self.rules.lot
-        return replace(self.rules, slots=slots, lot=lot)
+        return replace(self.rules, slots=slots, lot=self.airport.lot if self.airport else None)
 
     def with_rules(self, **changes: Any) -> "Plan":
         return replace(self, rules=replace(self.rules, **changes))
@@ -231,6 +231,9 @@ def with_schedule(plan: Plan, airport: Airport, day: Day, source: str) -> Plan:
 def from_auction(view: RegulatorView, declaration: str | None) -> Plan:
     """The terms alone, and only public ones at that: no bid and no seed can come along."""
     public = view.public
+    if declaration is None and view.lot:
+        # An imported record has no airport file, but edits must still keep its limits.
+        declaration = write_document(document_of(view.lot, public.currency)).decode()
     rules = Rules(
         name=public.name,
         slots=public.slots,
@@ -238,7 +241,6 @@ def from_auction(view: RegulatorView, declaration: str | None) -> Plan:
         increment=view.rounds[0].increment if view.rounds else public.increment,
         seed="",
         currency=public.currency,
-        lot=view.lot,
         turn_orders=view.turn_orders,
         **public.terms,
     )

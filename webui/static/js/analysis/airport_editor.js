@@ -1,7 +1,7 @@
 // The airport editor: its lists of rows, the chart that follows the typing, and historic slots.
 
 import { post } from "../api.js";
-import { element, fill, icon, notice, sentence, toast } from "../dom.js";
+import { announce, element, fill, icon, notice, sentence } from "../dom.js";
 
 const PAUSE_MS = 400;
 const FAULTS_LISTED = 8;
@@ -161,7 +161,7 @@ useButton.addEventListener("click", () => {
   byId("notes").value = reading.notes;
   byId("historic").close();
   edited();
-  toast("The historic slots are in the form. Nothing is saved yet.", "good");
+  announce("The historic slots are in the form. Nothing is saved yet.");
 });
 
 draw();
