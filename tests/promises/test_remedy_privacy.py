@@ -9,8 +9,8 @@ from tests.promises.world import ME, PROXIED, RIVAL, THOROUGH, marked_world
 # With the stage whose secrets may be seen afterwards.
 REMEDIES = [
     ("round 2", "/rewind", {"period": 1}, "round 2"),
-    ("closing", "/rewind", {"period": 3}, "turns"),
     ("sealed", "/abandon", {}, "clearing"),
+    ("closing", "/rewind", {"period": 3}, "turns"),
     ("list 2", "/exclude", {"airline": PROXIED}, "list 2"),
     ("sealed", "/rewind", {"period": 4}, "list 2"),
 ]
@@ -43,7 +43,7 @@ def too_early(sightings, stage):
     return [f"{c.name}, to {visit}" for c, visit in sightings if not is_due(c, visit.who, stage)]
 
 
-@pytest.mark.parametrize(("stage", "path", "body", "due"), REMEDIES if THOROUGH else REMEDIES[:3])
+@pytest.mark.parametrize(("stage", "path", "body", "due"), REMEDIES if THOROUGH else REMEDIES[:2])
 def test_a_remedy_shows_no_void_bid_and_no_draft_that_it_gave_back(world, stage, path, body, due):
     world.go_to(stage)
     world.do("regulator", "POST", path, reason="A mistake.", **body)
