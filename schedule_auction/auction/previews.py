@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from schedule_auction.auction import commands, events, views
 from schedule_auction.auction.chain import Link
+from schedule_auction.auction.fates import Fate, fates
 from schedule_auction.auction.machine import Auction, History
 from schedule_auction.auction.past import Period
 from schedule_auction.auction.state import State
@@ -66,6 +67,15 @@ def live_bids(state: State, history: History, after: int = 0) -> list[tuple[str,
         and airline not in state.excluded
         and not state.is_undone(link.number)
     ]
+
+
+def counting_bids(state: State, history: History, after: int) -> list[tuple[str, Link]]:
+    """The live bids since event `after`, less those that their airlines have replaced."""
+    live = live_bids(state, history, after)
+    found: dict[int, Fate] = {}
+    for airline in state.remaining:
+        found |= fates(state, airline, [link.number for bidder, link in live if bidder == airline])
+    return [(airline, link) for airline, link in live if found[link.number].kind == "counted"]
 
 
 def preview_rewind(auction: Auction, period: int, history: History) -> RewindPreview:

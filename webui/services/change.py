@@ -11,7 +11,7 @@ from schedule_auction.auction import commands, events
 from schedule_auction.auction.chain import Link
 from schedule_auction.auction.guards import require
 from schedule_auction.auction.machine import Auction, History
-from schedule_auction.auction.previews import live_bids
+from schedule_auction.auction.previews import counting_bids
 from schedule_auction.auction.record import LogLine
 from webui.services import jobs, keys, log
 from webui.storage import ledger
@@ -30,7 +30,7 @@ _ONLY_A_COPY = (
 
 @dataclass
 class Change:
-    """`now` was read once the lock was held. `void_bids` are those that a rewind here undid."""
+    """`now` was read once the lock was held. `void_bids` counted until a rewind here."""
 
     connection: Connection
     auction_id: int
@@ -51,7 +51,7 @@ class Change:
             return links
         require(not keys.is_copy(self.connection, self.auction_id, before), _ONLY_A_COPY)
         if isinstance(rewound := links[0].event, events.Rewound):
-            self.void_bids += live_bids(before, history, rewound.kept)
+            self.void_bids += counting_bids(before, history, rewound.kept)
         self.auction = auction
         ledger.append(self.connection, self.auction_id, auction, links, key)
         self._keep_jobs_current(links, actor)
