@@ -71,6 +71,24 @@ def test_a_mark_goes_once_the_price_has_passed_the_entry(desk, harness):
             harness.send(auction_id, commands.SubmitTable(airline, period, table))
         harness.send(auction_id, commands.Close(period))
         assert ("V: 70 " in desk.read(auction_id)) is (period == 1)
+    harness.send(auction_id, commands.Open(2))
+    harness.send(auction_id, commands.SubmitTable("V", 3, {"V1": {"13:00": SLIP, "13:15": 1}}))
+    harness.send(auction_id, commands.Close(3))
+    assert "Table entry in Stage I, round 3" in desk.read(auction_id)
+
+
+def test_a_rewind_gives_back_the_bid_that_counted_and_not_a_slip_that_it_replaced(harness):
+    auction_id, table = with_a_slip(harness), BOOK.tables["X"]
+    harness.send(auction_id, commands.Rewind(2, "A slip."))
+    planner = Caller(harness, auction_id, "corrector", "airline", "X")
+    for amounts in ((SLIP, 130), (140,)):
+        harness.send(auction_id, commands.Open(harness.state(auction_id).period))
+        for amount in amounts:
+            raised = {**table, "X1": {**table["X1"], "13:30": amount}}
+            assert planner.submit(raised).status_code == 200
+        harness.send(auction_id, commands.Close(harness.state(auction_id).period))
+    harness.send(auction_id, commands.Rewind(4, "Closed by mistake."))
+    assert planner.get("/drafts/table").json["table"][0]["bids"]["13:30"] == "130"
 
 
 def test_an_unusual_sealed_bid_is_marked_only_once_bidding_has_ended(desk, harness):

@@ -103,6 +103,18 @@ def test_the_public_report_has_the_same_events_and_no_bid_limit_or_rivals_move(
     assert verify(desk.client.get(f"{home(troubled)}/record.json").data).hash in public.text
 
 
+def test_a_turn_that_was_ended_before_its_deadline_is_an_early_close(desk, harness):
+    auction_id = harness.auction(timetable=Timetable(turn_seconds=600))
+    play(harness, auction_id, in_round(1, stage=2))
+    first, second = harness.state(auction_id).queue[:2]
+    harness.send(auction_id, commands.PassTurn(first, harness.state(auction_id).period))
+    desk.confirm(desk.ask(auction_id, "close"))
+    desk.do(auction_id, "abandon", reason="A capacity was wrong.")
+    listed = interventions_in(desk.read(auction_id, "/report"))
+    assert f"the turn of {second} · by regulator Early close." in listed
+    assert listed.count("Early close") == 1
+
+
 def test_an_abandoned_auction_has_both_reports(desk, harness, planner):
     auction_id = harness.auction()
     assert planner.get(f"/auctions/{auction_id}/report").status_code == 409

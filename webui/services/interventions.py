@@ -56,6 +56,10 @@ def _end_of_pause(later: Sequence[Link]) -> datetime | None:
     return next(ends, None)
 
 
+def _is_a_close(event: events.Event) -> bool:
+    return isinstance(event, _CLOSES) or (isinstance(event, events.TurnPassed) and event.missed)
+
+
 def _found(state: State, links: Sequence[Link]) -> Iterator[Intervention]:
     opened_by = {period.after + 1: period for period in state.periods}
     during = deadline = None
@@ -72,7 +76,7 @@ def _found(state: State, links: Sequence[Link]) -> Iterator[Intervention]:
             yield replace(step, event=event)
         elif isinstance(event, events.DeadlineSet) and by != SYSTEM:
             yield replace(step, event=event, kind="extended")
-        elif isinstance(event, _CLOSES) and deadline and link.at < deadline:
+        elif _is_a_close(event) and deadline and link.at < deadline:
             yield replace(step, kind="closed_early")
         if isinstance(event, events.RoundClosed) and event.waived:
             yield replace(step, kind="waived", by=SYSTEM, airlines=event.waived)
@@ -88,7 +92,8 @@ def interventions(database: Database, party: Party) -> list[Intervention]:
     """All of them, in order. Only the regulator and observers may see these."""
     # Bids and their effects are nearly all of a record's bytes.
     stored = tables.events.c
-    links = links_where(database, party, stored.airline.is_(None), stored.type != "room_made")
+    holds_no_bid = stored.airline.is_(None) | (stored.type == events.TurnPassed.type)
+    links = links_where(database, party, holds_no_bid, stored.type != "room_made")
     return list(_found(party.auction.state, links))
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 from schedule_auction.auction.past import Period
 from schedule_auction.auction.views import RegulatorView
 from schedule_auction.model.book import Landings
-from schedule_auction.model.unusual import UnusualPackage
+from schedule_auction.model.unusual import UnusualEntry, UnusualPackage
 
 Kind = Literal["table entry", "limit on a list", "sealed bid"]
 
@@ -34,11 +34,15 @@ def unusual_amounts(view: RegulatorView) -> list[Mark]:
     prices = view.public.prices
     middle_price = median_low(prices.values() or [0])
     rounds = {period.round: period for period in view.periods if period.stage == 1}
+
+    def stands_out(entry: UnusualEntry) -> bool:
+        return entry.amount >= max(prices[entry.slot], middle_price)
+
     first_marked = {
         (airline, entry.flight, entry.slot): rounds[summary.round]
         for summary in reversed(view.rounds)
         for airline, entries in summary.unusual.items()
-        for entry in entries
+        for entry in filter(stands_out, entries)
     }
     marks = [
         Mark(
@@ -50,8 +54,7 @@ def unusual_amounts(view: RegulatorView) -> list[Mark]:
             first_marked[a, e.flight, e.slot],
         )
         for a, entries in view.unusual_entries.items()
-        for e in entries
-        if e.amount >= max(prices[e.slot], middle_price)
+        for e in filter(stands_out, entries)
     ]
     marks += (_package_mark("limit on a list", found, None) for found in view.unusual_listed)
     marks += (_package_mark("sealed bid", found, view.periods[-1]) for found in view.unusual_sealed)
