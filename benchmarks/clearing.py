@@ -1,9 +1,11 @@
-"""Time `clear` beside the textbook baseline, or compare the methods of core constraint generation.
+"""Time `clear` beside a baseline, or compare the methods of core constraint generation.
 
-    python benchmarks/clearing.py [--methods] [BOOK ...]
+    python benchmarks/clearing.py [--methods | --peer COMMAND] [BOOK ...]
 
 A BOOK is a bid book, a CATS file or a bundled example. Against the baseline, each figure is a whole
-process from start to exit: the median of three runs, and one run of the baseline.
+process from start to exit: the median of three runs, and one run of the baseline. That is the
+textbook method on SciPy, or else COMMAND, which is given the book and prints a line of JSON with
+`value` and `revenue`. Amounts must agree.
 """
 
 import argparse
@@ -11,6 +13,7 @@ import importlib
 import json
 import math
 import os
+import shlex
 import statistics
 import subprocess
 import sys
@@ -41,12 +44,12 @@ class Run(NamedTuple):
     said: str
 
 
-def run(arguments: list[str]) -> Run:
+def run(arguments: list[str], *, baseline: bool = False) -> Run:
     # An empty cache, so that no run goes on from another's saved solves.
     with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
         with subprocess.Popen(
-            [sys.executable, *arguments],
+            arguments,
             stdout=subprocess.PIPE,
             stderr=errors,
             env={**os.environ, "XDG_CACHE_HOME": cache},
@@ -60,12 +63,12 @@ def run(arguments: list[str]) -> Run:
     if os.waitstatus_to_exitcode(status) not in (0, NOT_PROVED):
         sys.exit(f"{' '.join(arguments)}: {said}")
     # The baseline's solver may print before its answer does.
-    answer = json.loads(lines[-1] if TEXTBOOK in arguments else b"".join(lines) or "null")
+    answer = json.loads(lines[-1] if baseline else b"".join(lines) or "null")
     return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, answer, said)
 
 
 def clear(source: str, *flags: str) -> Run:
-    return run(["-m", "schedule_auction", "clear", source, "--json", *flags])
+    return run([sys.executable, "-m", "schedule_auction", "clear", source, "--json", *flags])
 
 
 def agree(book: Book, ours: dict[str, Any], theirs: dict[str, Any]) -> bool:
@@ -74,22 +77,23 @@ def agree(book: Book, ours: dict[str, Any], theirs: dict[str, Any]) -> bool:
     return all(
         math.isclose(ours[total], theirs[total] + unsold, abs_tol=1e-7 * ours["value"])
         for total in ("value", "vcg_revenue", "revenue")
+        if total in theirs
     )
 
 
-def against_the_textbook(sources: list[str]) -> None:
-    print(f"{'book':20}{'textbook s':>11}{'1 worker s':>12}{'times':>7}", end="")
+def against(command: list[str], sources: list[str]) -> None:
+    print(f"{'book':20}{'baseline s':>11}{'1 worker s':>12}{'times':>7}", end="")
     print(f"{'2 workers s':>13}{'times':>7}{'MB':>6}")
     ratios: dict[int, list[float]] = {1: [], 2: []}
     for source in sources:
-        textbook = run([TEXTBOOK, source])
-        line = f"{Path(source).stem:20}{textbook.seconds:11.2f}"
+        baseline = run([*command, source], baseline=True)
+        line = f"{Path(source).stem:20}{baseline.seconds:11.2f}"
         for workers, width in ((1, 12), (2, 13)):
             ours = sorted(clear(source, "--workers", str(workers)) for _ in range(RUNS))[RUNS // 2]
-            assert ours.answer is not None and textbook.answer is not None
-            if not agree(read_book(source), ours.answer, textbook.answer):
-                sys.exit(f"{source}: the result differs from the textbook's")
-            ratios[workers].append(textbook.seconds / ours.seconds)
+            assert ours.answer is not None and baseline.answer is not None
+            if not agree(read_book(source), ours.answer, baseline.answer):
+                sys.exit(f"{source}: the result differs from the baseline's")
+            ratios[workers].append(baseline.seconds / ours.seconds)
             line += f"{ours.seconds:{width}.2f}{ratios[workers][-1]:7.1f}"
         print(f"{line}{ours.megabytes:6.0f}", flush=True)
     one, two = map(statistics.geometric_mean, ratios.values())
@@ -107,8 +111,7 @@ def core_phase(book: Book, method: str) -> float:
 
 def methods(sources: list[str]) -> None:
     # No method is charged for being the first to load a module.
-    for module in ("separability", "payments.search"):
-        importlib.import_module(f"schedule_auction.clearing.{module}")
+    importlib.import_module("schedule_auction.clearing.payments.search")
     print("The core phase: CPU seconds for the standard method, and the others' shares of that")
     print(f"{'book':20}", *(f"{method:>13}" for method in METHODS))
     shares = []
@@ -126,5 +129,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("books", nargs="*", metavar="BOOK", default=["lga-evening", "lga-day"])
     parser.add_argument("--methods", action="store_true", help="compare the methods instead")
+    parser.add_argument("--peer", metavar="COMMAND", type=shlex.split, help="another baseline")
     given = parser.parse_args()
-    (methods if given.methods else against_the_textbook)(given.books)
+    if given.methods:
+        methods(given.books)
+    else:
+        against(given.peer or [sys.executable, TEXTBOOK], given.books)

@@ -26,6 +26,7 @@ _SECONDS_TO_WIND_UP = 1.0
 _RELAXATIONS_OF_A_TREE = 10
 # About two seconds of HiGHS, against one to load the compiled simplex method.
 _WORK_WORTH_COMPILING = 7_000_000
+_SOLVES_AFTER_THE_FIRST = 6
 
 WINNERS, VCG = "winners", "VCG payments"
 
@@ -44,7 +45,10 @@ class _Solve:
 
     @property
     def answered(self) -> bool:
-        return self.tree.proved or (self.question.any_will_do and bool(self.tree.found))
+        tree = self.tree
+        return tree.proved or (
+            self.question.any_will_do and bool(tree.found) and not tree.improving
+        )
 
     @cached_property
     def key(self) -> str:
@@ -133,7 +137,9 @@ class Job:
 
         Solves that run beside this one have no say, since their order depends on the workers.
         """
-        solves, work = self._earlier_work.get(solve.part, (1, 0))
+        if solve.part not in self._earlier_work:
+            return _SOLVES_AFTER_THE_FIRST * solve.tree.work > _WORK_WORTH_COMPILING
+        solves, work = self._earlier_work[solve.part]
         expected = work + asks * max(work // solves, solve.tree.work)
         return expected > _WORK_WORTH_COMPILING
 

@@ -98,6 +98,8 @@ def command(
     """
     # Hunting for cycles among freshly loaded modules would take a sixth of a short run.
     gc.set_threshold(100_000)
+    # NumPy's idle threads would spin on the cores that the workers need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     proxy = ProxyOptions(increment, safe_start, scaling, adjust)
     options = Options(method, time_limit, workers, scheduler)
     # The error that a lost cluster ends in says more than the traceback that Dask would log.

@@ -71,6 +71,11 @@ class Tree:
         return not self.nodes
 
     @property
+    def improving(self) -> bool:
+        """Whether the next round is a local search around the best solution."""
+        return bool(self.found) and self.relaxations >= self._sweep_at
+
+    @property
     def best(self) -> int:
         return self._best * self._unit
 
@@ -124,7 +129,7 @@ class Tree:
             self._in_hand = len(self.nodes)
             step = replace(step, root=self._root, auxiliary=self._auxiliary)
             return [replace(step, nodes=tuple(self.nodes), sweep=self._sweep(0, self._sweeps))]
-        if self.found and self.relaxations >= self._sweep_at:
+        if self.improving:
             self._in_hand = 0
             return [replace(step, sweep=self._sweep(self._sweeps, self._sweeps + 1))]
         node_bytes = 2 * self._program.size + 8 * len(self.start.rows)
