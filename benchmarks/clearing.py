@@ -45,11 +45,12 @@ class Run(NamedTuple):
 
 
 def run(arguments: list[str], *, baseline: bool = False) -> Run:
+    """Run Python with these arguments. A `baseline` is a whole command."""
     # An empty cache, so that no run goes on from another's saved solves.
     with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
         with subprocess.Popen(
-            arguments,
+            arguments if baseline else [sys.executable, *arguments],
             stdout=subprocess.PIPE,
             stderr=errors,
             env={**os.environ, "XDG_CACHE_HOME": cache},
@@ -68,7 +69,7 @@ def run(arguments: list[str], *, baseline: bool = False) -> Run:
 
 
 def clear(source: str, *flags: str) -> Run:
-    return run([sys.executable, "-m", "schedule_auction", "clear", source, "--json", *flags])
+    return run(["-m", "schedule_auction", "clear", source, "--json", *flags])
 
 
 def agree(book: Book, ours: dict[str, Any], theirs: dict[str, Any]) -> bool:
