@@ -17,9 +17,10 @@ from schedule_auction.auction.past import (
     Period,
     RoundSummary,
     Turn,
+    UnusualLimit,
 )
 from schedule_auction.auction.state import State
-from schedule_auction.model.unusual import UnusualEntry, unusual_entries
+from schedule_auction.model.unusual import UnusualEntry, unusual_entries, unusual_packages
 from schedule_auction.tables.activity import unlocked_at_start
 
 
@@ -151,6 +152,16 @@ def _package_changes(state: State, event: events.ListTurnsTaken) -> PackageChang
     return PackageChanges(took, replaced, lost, outbid)
 
 
+def _new_unusual_limits(state: State) -> list[UnusualLimit]:
+    known = {(mark.package.key, mark.package.amount) for mark in state.unusual_limits}
+    return [
+        UnusualLimit(mark.position, mark.package, mark.usual, state.round)
+        for airline, listed in state.submitted_lists.items()
+        for mark in unusual_packages(listed, state.tables[airline], state.prices)
+        if (mark.package.key, mark.package.amount) not in known
+    ]
+
+
 def _list_turns_taken(state: State, event: events.ListTurnsTaken) -> State:
     summary = ListRoundSummary(
         event.round,
@@ -169,6 +180,7 @@ def _list_turns_taken(state: State, event: events.ListTurnsTaken) -> State:
         standing=event.standing,
         standing_at_limits=tuple(replace(package, amount=limit) for package, limit in at_limits),
         list_rounds=(*state.list_rounds, summary),
+        unusual_limits=(*state.unusual_limits, *_new_unusual_limits(state)),
     )
     # The honesty caps are the prices at which all passed, so an ending stage keeps its increment.
     return (

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Literal
 
 from schedule_auction.model.book import Package
-from schedule_auction.model.unusual import UnusualEntry
+from schedule_auction.model.unusual import UnusualEntry, UnusualPackage
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,13 @@ class ListRoundSummary:
     laps: int
     acceptances: int
     changes: PackageChanges
+
+
+@dataclass(frozen=True)
+class UnusualLimit(UnusualPackage):
+    """A mark that its airline's own check showed it. The limit first counted in `round`."""
+
+    round: int
 
 
 @dataclass(frozen=True)

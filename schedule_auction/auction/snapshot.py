@@ -12,7 +12,7 @@ from schedule_auction.auction.machine import Auction
 from schedule_auction.auction.state import State
 
 # Raise this when `State`, or what an event does to it, changes.
-_VERSION = 3
+_VERSION = 4
 
 
 @dataclass(frozen=True)

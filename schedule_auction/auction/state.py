@@ -14,6 +14,7 @@ from schedule_auction.auction.past import (
     Remedy,
     RoundSummary,
     Turn,
+    UnusualLimit,
 )
 from schedule_auction.model.book import Bidder, Book, Package, Table
 from schedule_auction.model.equilibrium import Equilibrium
@@ -86,6 +87,7 @@ class State:
     submitted_lists: Mapping[str, tuple[Package, ...]] = field(default_factory=dict)
     standing_at_limits: tuple[Package, ...] = ()
     list_rounds: tuple[ListRoundSummary, ...] = ()
+    unusual_limits: tuple[UnusualLimit, ...] = ()
 
     sealed: Mapping[str, tuple[Package, ...]] = field(default_factory=dict)
     ordered_gap: int | None = None

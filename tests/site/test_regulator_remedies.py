@@ -103,6 +103,27 @@ def test_an_unusual_sealed_bid_is_marked_only_once_bidding_has_ended(desk, harne
     assert "Sealed bid in Stage III" in desk.read(auction_id, "/do/publish")
 
 
+def test_an_unusual_limit_leads_to_its_round_though_it_has_left_the_list(desk, harness):
+    auction_id = harness.auction(replace(example_rules(), format="lists", turn_orders=()))
+    slip = replace(BOOK.bidder["X"].packages[0], amount=SLIP)
+    rivals = BOOK.bidder["Y"].packages
+    for number, lists in enumerate(({"Y": rivals}, {"X": (slip,)}, {"X": ()}), start=1):
+        play(harness, auction_id, in_round(number, stage=2))
+        period = harness.state(auction_id).period
+        for airline, listed in lists.items():
+            harness.send(auction_id, commands.SubmitList(airline, period, listed))
+        harness.send(auction_id, commands.Close(period))
+    play(harness, auction_id, has_status("review"))
+    page = desk.ask(auction_id, "publish")
+    assert f"1 amount is unusually large X: {SLIP:,}" in page.text
+    assert "Limit on a list in Stage II, round 2" in page.text
+    (rewind,) = (link for link in page.links if "rewind?" in link)
+    assert desk.get(rewind).fields["period"] == str(period - 1)
+    assert api(harness, auction_id).get("/regulator").json["unusual_listed"][0]["round"] == 2
+    desk.do(auction_id, "exclude", airline="X", reason="It withdrew.")
+    assert "unusual" not in desk.read(auction_id).lower()
+
+
 def test_a_rewind_shows_what_it_undoes_and_then_undoes_just_that(desk, harness):
     auction_id = with_a_slip(harness)
     play(harness, auction_id, has_status("review"))

@@ -91,6 +91,10 @@ class MarkedPackage(Answer):
     usual: Money
 
 
+class MarkedLimit(MarkedPackage):
+    round: int = Field(description="The list round in which it first counted.")
+
+
 class Turn(Answer):
     round: int
     airline: str
@@ -164,7 +168,7 @@ class RegulatorView(Answer):
     list_rounds: list[ListRound]
     lists: dict[str, list[Package]] | None = Field(description="With limits, after bidding.")
     unusual_entries: dict[str, list[MarkedEntry]]
-    unusual_listed: list[MarkedPackage]
+    unusual_listed: list[MarkedLimit]
     unusual_sealed: list[MarkedPackage]
 
 

@@ -9,6 +9,7 @@ from schedule_auction.auction.past import (
     Period,
     RoundSummary,
     Turn,
+    UnusualLimit,
 )
 from schedule_auction.auction.rounds import waivers_due
 from schedule_auction.auction.state import Bar, State
@@ -52,7 +53,7 @@ class RegulatorView:
     list_rounds: tuple[ListRoundSummary, ...]
     lists: Mapping[str, tuple[Package, ...]] | None
     unusual_entries: Mapping[str, tuple[UnusualEntry, ...]]
-    unusual_listed: tuple[UnusualPackage, ...]
+    unusual_listed: tuple[UnusualLimit, ...]
     unusual_sealed: tuple[UnusualPackage, ...]
     outcome: Outcome | None
     may_export: bool
@@ -75,10 +76,15 @@ def _unusual_entries(state: State) -> dict[str, tuple[UnusualEntry, ...]]:
     return {a: tuple(marks.values()) for a, marks in latest.items() if a not in state.excluded}
 
 
-def _unusual(state: State, bids: Mapping[str, tuple[Package, ...]]) -> tuple[UnusualPackage, ...]:
+def _unusual_limits(state: State) -> tuple[UnusualLimit, ...]:
+    """Also one that has left its list, since it shaped a close all the same."""
+    return tuple(m for m in state.unusual_limits if m.package.bidder not in state.excluded)
+
+
+def _unusual_sealed(state: State) -> tuple[UnusualPackage, ...]:
     return tuple(
         mark
-        for airline, packages in bids.items()
+        for airline, packages in state.sealed.items()
         for mark in unusual_packages(packages, state.tables[airline], state.prices)
     )
 
@@ -108,8 +114,8 @@ def regulator_view(state: State) -> RegulatorView:
         list_rounds=state.list_rounds,
         lists=state.lists if ended else None,
         unusual_entries=_unusual_entries(state),
-        unusual_listed=_unusual(state, state.lists) if ended else (),
-        unusual_sealed=_unusual(state, state.sealed) if ended else (),
+        unusual_listed=_unusual_limits(state) if ended else (),
+        unusual_sealed=_unusual_sealed(state) if ended else (),
         outcome=state.outcome,
         # The record holds the seed and every amount.
         may_export=ended,

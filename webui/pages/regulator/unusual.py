@@ -14,17 +14,15 @@ Kind = Literal["table entry", "limit on a list", "sealed bid"]
 
 @dataclass(frozen=True)
 class Mark:
-    """A limit has no `period`, since only each airline's last list is kept in the state."""
-
     kind: Kind
     airline: str
     landings: Landings
     amount: int
     usual: int
-    period: Period | None
+    period: Period
 
 
-def _package_mark(kind: Kind, found: UnusualPackage, period: Period | None) -> Mark:
+def _package_mark(kind: Kind, found: UnusualPackage, period: Period) -> Mark:
     package = found.package
     return Mark(kind, package.bidder, package.slots, package.amount, found.usual, period)
 
@@ -33,13 +31,13 @@ def unusual_amounts(view: RegulatorView) -> list[Mark]:
     """Less the entries that prices have since passed, as they do an honest bid made early."""
     prices = view.public.prices
     middle_price = median_low(prices.values() or [0])
-    rounds = {period.round: period for period in view.periods if period.stage == 1}
+    rounds = {(period.stage, period.round): period for period in view.periods}
 
     def stands_out(entry: UnusualEntry) -> bool:
         return entry.amount >= max(prices[entry.slot], middle_price)
 
     first_marked = {
-        (airline, entry.flight, entry.slot): rounds[summary.round]
+        (airline, entry.flight, entry.slot): rounds[1, summary.round]
         for summary in reversed(view.rounds)
         for airline, entries in summary.unusual.items()
         for entry in filter(stands_out, entries)
@@ -56,6 +54,6 @@ def unusual_amounts(view: RegulatorView) -> list[Mark]:
         for a, entries in view.unusual_entries.items()
         for e in filter(stands_out, entries)
     ]
-    marks += (_package_mark("limit on a list", found, None) for found in view.unusual_listed)
+    marks += (_package_mark("limit on a list", m, rounds[2, m.round]) for m in view.unusual_listed)
     marks += (_package_mark("sealed bid", found, view.periods[-1]) for found in view.unusual_sealed)
     return marks
