@@ -19,7 +19,10 @@ _AT = re.compile(
     r"|\A(?i:airport|station).*\(([A-Z]{3,4})\)"
 )
 _CANCELLED = re.compile(rf"{CANCELLED.pattern}(?: flights| services)?:?")
-_BEFORE_A_DATE = re.compile("for|on|valid|effective|from|until")
+_BEFORE_A_DATE = re.compile(
+    r"\b(?:(?:arrivals|flights|landings|schedule|timetable|plan|program\w*)(?: (?:at|to|into) \w+)?"
+    r" (?:for|on|from|until)|(?:valid|effective)(?: for| on| from| until)?):?\Z"
+)
 # Lines whose dates are the report's own, or those of a few of its flights.
 _OF_THE_REPORT = re.compile(
     r"print|generat|creat|updat|export|extract|issue|revis|prepar|approv|sent|submit|load|\brun\b"
@@ -100,7 +103,7 @@ def _period_within(caption: str) -> tuple[str, str] | None:
         is_span = (
             period and period[0] != period[1] and not (whole_month(text) or SEASON.match(text))
         )
-        if period and (is_span or (start and _BEFORE_A_DATE.fullmatch(folded(words[start - 1])))):
+        if period and (is_span or _BEFORE_A_DATE.search(folded(" ".join(words[:start])))):
             return period
     seasons = {split_period(season[0]) for season in SEASON.finditer(caption)}
     return seasons.pop() if len(seasons) == 1 else None

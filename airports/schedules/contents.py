@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from datetime import date
 from functools import lru_cache
 
 from airports.clock import WEEKDAYS
-from airports.schedules.dates import is_date, lacks_year, split_stamp, whole_month
+from airports.schedules.dates import MONTHS, is_date, lacks_year, split_stamp, whole_month
 from airports.schedules.places import code_in, look_up
-from airports.schedules.seasons import iata_season
+from airports.schedules.seasons import iata_season, season_of
 from airports.schedules.weekdays import is_weekdays
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cells import folded
@@ -33,7 +34,7 @@ _QUALIFIES = re.compile(
 _BESIDE_THE_POINT = re.compile(
     r"\b(?:last ?)?(?:creat|updat|modif|changed|print|export|extract|issue|loaded|snapshot|book)"
     r"|\b(?:actual|estimat|delay|ground|turn(?!.*da[ty])|block|elap|elp|durat|taxi)"
-    r"|\b(?:flying|flight) time"
+    r"|\b(?:(?:flying|flight) time|ref\b|new route|held|connect)"
     r"|\b(?:wheels|gate|stand\b|concourse|pier|belt|tail|reg\b|registr|id\b|[ae]t[ad]\b|blk)"
     r"|term(?:inal)?\b|ctry|country|region|acft|aircraft|equip|owner|airline|carrier|handl|crew"
     r"|\b(?:currency|km|miles?|dist|pax|passeng|cargo|tons|fare|price|cost|revenue|profit|yield)"
@@ -50,7 +51,8 @@ _PROMISES = {
 _MARKS = ({"0", "1", "-1"}, {"y", "n"}, {"yes", "no"}, {"true", "false"}, {"i", "o"})
 # Headings that say when, or whether, a flight flies, whatever their cells look like.
 _ON_TIMING = re.compile(
-    r"\b(?:cancel\w*|active|except\w*|excl\w*|fortnight\w*|freq\w* rate|offset|zone|time basis"
+    r"\b(?:cancel\w*|active|except\w*|excl\w*|fortnight\w*|freq\w* rate|offset"
+    r"|time ?(?:zone|basis)"
     r"|(?:new|revised|requested|proposed|cleared) (?:sta|arr\w*|time))\b"
 )
 _ON_THE_CALENDAR = re.compile(r"(?:\w+ )?(?:season|month|week)(?: no\.?| number)?")
@@ -76,6 +78,8 @@ def split_period(text: str) -> tuple[str, str] | None:
         first, last = text[: between.start()], text[between.end() :]
         if (is_date(first) and is_date(last)) or (lacks_year(first) and lacks_year(last)):
             return first, last
+        if (start := whole_month(first)) and (end := whole_month(last)):
+            return start[0], end[1]
     return whole_month(text)
 
 
@@ -173,6 +177,19 @@ def speaks_of_timing(heading: str, fields: Collection[str]) -> bool:
         return {"date", "arrival date", "year", "first date", "period"}.isdisjoint(fields)
     is_day = _is_date(heading) or re.fullmatch(rf"(?:{_DAY}|mo|tu|we|th|fr|sa|su|[-/, ])+", plain)
     return bool(is_day or (_ON_TIMING.search(plain) and not _BESIDE_THE_POINT.search(plain)))
+
+
+def agrees(heading: str, texts: Collection[str], day: date) -> bool:
+    """Whether all of a column's cells say only that the flight flies, or name the day's season."""
+    plain, said = folded(heading), {folded(text) for text in texts}
+    if re.fullmatch(r"(?:is )?active\??", plain):
+        return said <= {"1", "y", "yes", "true"}
+    if CANCELLED.match(plain):
+        return said <= {"0", "n", "no", "false"}
+    if plain == "season":
+        return said == {"summer" if season_of(day).name.startswith("S") else "winter"}
+    month = MONTHS[day.month - 1].lower()
+    return plain == "month" and all(text.isalpha() and text.startswith(month) for text in said)
 
 
 def gives_units(heading: str) -> bool:

@@ -342,6 +342,8 @@ class Section:
         for column in filter(self._is_unknown, sorted(self.samples)):
             heading = columns.headings[column].text if column in columns.headings else ""
             kind = contents.kind_of(self.samples[column])
+            if contents.agrees(heading, self.samples[column], self.search.day):
+                continue
             if contents.lists_stops(heading):
                 if not self.search.codes.isdisjoint(self.samples[column]):
                     yield columns.problem(column, "has a stop at the airport; give each leg a row")

@@ -60,6 +60,9 @@ def workbook(heading, *row, name="Sheet", **formats):
         f"QQ Summer 2027|{HEAD}|{QQ1}|QQ Winter 2027/28|{QQ2}",
         f"Station: JFK|{HEAD}|{QQ2}|Station: LGA|{QQ1}",
         f"Version of 3 May 2027|Generated on 4 May 2027|{HEAD}|{QQ1}",
+        f"Slot auction on 15 March 2027|{HEAD}|{QQ1}",
+        f"Schedule for May 2027 to September 2027|{HEAD}|{QQ1}",
+        f"{HEAD},Season,Month,Active,Cancelled,Zone|{QQ1},Summer,June,Y,0,North",
         f"{HEAD}|BOS|{QQ1}",
         # Formats
         workbook(HEAD, "QQ1", "BOS", time(21, 5), C2='hh:mm"Z"'),
@@ -88,6 +91,7 @@ def test_it_is_understood(content):
             for heading in ("Active", "Except", "Week", "01-Jun", "Mon-Fri", "Frequency Rate")
         ),
         (beside("Operates?", "Yes", "No"), "cell D3.*does not operate"),
+        (beside("Season", "Winter", "Winter"), "when or whether"),
         (beside("Day", 1, 25), "days of the month"),
         (beside("Turn date", "2027-06-01", "2027-06-15"), "holds dates"),
         (beside("Remarks", "", "Jul-Aug only"), "cell D3.*may say when"),

@@ -200,6 +200,7 @@ def shown_as(address, code):
     "content",
     [
         "Flight,X1,X2\n" + BODY,
+        "Fr. 4 June\nBudget: 500 k\nThe value per seat is 60\nSlot,X1,X2\n" + BODY,
         "Slot,X1,X2\n,BOS,ORD\n" + BODY,
         "Flight,X1,X2\nOrigin,BOS,ORD\nSTA,13:05,13:20\n" + BODY,
         *(

@@ -64,7 +64,7 @@ _CURRENCY_NAMES = {
 }
 _SIGN = re.compile(
     rf"(?<![^\W_])(?:{'|'.join(sorted(_CODES))}|(?i:usd|eur|gbp|chf|kr|zł"
-    rf"|(?:{'|'.join(_CURRENCY_NAMES)})s?))(?![^\W_])|\AFr(?=\.)"
+    rf"|(?:{'|'.join(_CURRENCY_NAMES)})s?))(?![^\W_])|\AFr(?=\.\W*\Z)"
     r"|(?:\b(?:US|CA?|A|R|HK))?\$|[€£¥₹₩₽₺₪฿]"
 )
 # Where these stand first, a comma before three digits groups thousands.

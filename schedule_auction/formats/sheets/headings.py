@@ -37,8 +37,8 @@ _SCALE = re.compile(
     r"|(?<![0-9.,:])(?<![0-9][ '\u2019])['\u2019]?000(?:'?s)?(?![0-9])|\b(?:x|in) ?1[,. ']?000"
     r"|\b[kmt] ?(?:usd|eur|gbp|chf|aud|cad)\b|\b(?:usd|eur|gbp|chf|aud|cad) ?(?:k|m|mn|mm)\b"
     r"|(?<![\w.])[km][$€£]|[$€£] ?(?:k|m|mn|mm)\b|\bin k\b|(?:\A|\()(?:k|m|mn|cents|pence)(?:\Z|\))"
-    r"|\A(?:units?|scale|multiplier):? 1,?000|(?<=[0-9]) k\Z"
-    r"|\b(?:bids?|amounts?|values?|figures)(?: are)?(?: in \w+)? per (?:seat|pax|passenger)"
+    r"|\A(?:units?|scale|multiplier):? 1,?000"
+    r"|\b(?:bids?|amounts?|values?|figures)(?: are)?(?: in \w+)? per (?:seat|pax|passenger)(?! is)"
 )
 _QUANTITY = re.compile(r"[0-9] (?:thousand|million)\b")
 
