@@ -137,3 +137,7 @@ def test_total_seats_are_shared_among_the_flights_that_a_row_counts():
 
 def test_an_origin_and_a_suffix_are_kept_as_written_since_ids_are_made_of_them():
     assert listed("Flight,Suffix,From,To,STA|QQ1,A,KBOS,KLGA,17:05") == ["QQ1A KBOS 17:05"]
+
+
+def test_a_station_of_departure_is_the_origin_even_without_a_code():
+    assert listed("Flight,Dept Sta,Arvl Time|QQ1,Boston,17:05") == ["QQ1 BOSTON 17:05"]
