@@ -22,7 +22,7 @@ def walk(client, url):
 
 def test_a_stranger_walks_the_example_to_its_revenue(harness):
     pages = walk(harness.client(), "/replay")
-    assert len(pages) == 26
+    assert len(pages) == 14
     assert pages["/replay/tables"].markup.count("<mark>") == 10
     prices = pages["/replay/prices"].text
     assert "13:45 Y3 at 110" in prices
@@ -30,8 +30,15 @@ def test_a_stranger_walks_the_example_to_its_revenue(harness):
     assert "X2 13:45 110 108 2 X3 14:00 110 108 2 X4 14:45 112 104 8 Total 12" in prices
     assert "1,162 \N{MINUS SIGN} 815 + 1 = 348" in pages["/replay/turn-1"].text
     assert "Z's package Z-1 is displaced" in pages["/replay/turn-2"].text
-    assert "so a myopic Y would pass" in pages["/replay/turn-9"].text
-    assert "Stage II ends" in pages["/replay/turn-18"].text
+    assert "13:30 107 117 115 115 Locks" in pages["/replay/locking"].text
+    assert "Its values 115 103 90 90" in pages["/replay/proxies"].text
+    assert "it has 2 deadlines" in pages["/replay/lists"].text
+    turns = [link for link in pages["/replay/turns"].links if "/turn-" in link]
+    assert set(turns) == {f"/replay/turn-{number}" for number in range(1, 19)}
+    rest = walk(harness.client(), "/replay/turn-9")
+    assert "so a myopic Y would pass" in rest["/replay/turn-9"].text
+    assert "Stage II ends" in rest["/replay/turn-18"].text
+    assert list(rest)[10:12] == ["/replay/turns", "/replay/lists"]
     assert "Z-1 13:00 14:00 15:00 379 Below value 361" in pages["/replay/caps"].text
     assert "Z-3 13:00 14:15 15:00 375 Wins 375" in pages["/replay/sealed"].text
     assert "375 1,148 831 317 317" in pages["/replay/payments"].text
@@ -41,7 +48,7 @@ def test_a_stranger_walks_the_example_to_its_revenue(harness):
 def test_the_options_hold_from_step_to_step(harness):
     options = "?bidders=myopic&pricing=published"
     pages = walk(harness.client(), f"/replay{options}")
-    assert len(pages) == 19
+    assert len(pages) == 14
     assert "13:45 Y3 at 108" in pages[f"/replay/prices{options}"].text
     assert "Total 1,205 1,065 140" in pages[f"/replay/stages{options}"].text
 

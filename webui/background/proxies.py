@@ -10,7 +10,7 @@ from schedule_auction.errors import InputError
 from webui.background.faults import isolated
 from webui.errors import UnavailableError
 from webui.services import drafts
-from webui.services.auctions import Change
+from webui.services.change import Change
 from webui.site import Site
 from webui.storage import tables
 

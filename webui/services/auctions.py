@@ -21,7 +21,7 @@ from schedule_auction.auction.state import Status
 from schedule_auction.errors import InputError
 from webui.errors import BusyError, ConflictError, NotFoundError
 from webui.services import jobs, keys, log, notices, outages
-from webui.services.change import Change as Change
+from webui.services.change import Change
 from webui.services.clock import Clock
 from webui.services.parties import Desk, Party, Seat
 from webui.services.users import User

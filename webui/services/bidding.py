@@ -22,7 +22,8 @@ from schedule_auction.probing.gains import appraise
 from schedule_auction.probing.holdings import Holdings
 from schedule_auction.proxies.packages import sealed_bids
 from webui.services import drafts
-from webui.services.auctions import Auctions, Change, request_key
+from webui.services.auctions import Auctions, request_key
+from webui.services.change import Change
 from webui.services.clock import Clock
 from webui.services.log import Log
 from webui.services.parties import Seat

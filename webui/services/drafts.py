@@ -19,7 +19,8 @@ from schedule_auction.model.book import Package, Table
 from schedule_auction.model.rules import Style
 from schedule_auction.proxies.proxy import Proxy
 from webui.errors import ConflictError
-from webui.services.auctions import Auctions, Change
+from webui.services.auctions import Auctions
+from webui.services.change import Change
 from webui.services.parties import Seat
 from webui.storage.database import Database
 from webui.storage.tables import drafts

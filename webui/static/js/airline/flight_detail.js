@@ -5,6 +5,8 @@ import { page, shown } from "./page.js";
 import { amountAt, amountOf, isUnread } from "./tables.js";
 import { flightValue } from "./values.js";
 
+const LONGEST_AMOUNT = 20;
+
 const orDash = (amount) => (amount ? shown(amount) : "–");
 
 export class FlightDetail {
@@ -50,6 +52,9 @@ export class FlightDetail {
       row.input.setAttribute("aria-label", [`${flight} at ${slot}`, note].filter(Boolean).join(", "));
       if (!row.isTyping) row.input.value = isUnread(entry) ? entry.text : amountOf(entry) ? shown(amountOf(entry)) : "";
     }
+    // A clipped amount would be misread.
+    const longest = Math.max(6, ...Array.from(this.#rows.values(), ({ input }) => input.value.length));
+    this.element.style.setProperty("--amount-length", Math.min(longest, LONGEST_AMOUNT));
   }
 
   #build(slot) {

@@ -1,6 +1,6 @@
 // The bid table as one row for each flight, with its filters. It edits the same draft as the grid.
 
-import { element, fill, icon } from "../dom.js";
+import { element, fill } from "../dom.js";
 import { FlightDetail } from "./flight_detail.js";
 import { TASKS } from "./flight_facts.js";
 import { byId, page, shown, signed, slotOrder } from "./page.js";
@@ -15,7 +15,7 @@ const GROUPS = {
   above: ({ task }) => task === "above",
   ...Object.fromEntries(CHANGES.map((kind) => [kind, ({ change }) => change?.kind === kind])),
 };
-const TASK_LOOKS = { faulty: ["bad", "bad"], above: ["bad", "bad"], raise: ["warn", "warn"], ready: ["info", "check"] };
+const TASK_TONES = { faulty: "bad", above: "bad", raise: "warn", ready: "info" };
 
 function sortKey(facts, key) {
   if (key === "wanted" || key === "held") return slotOrder.get(facts[key]);
@@ -30,7 +30,7 @@ function changeCell(change) {
 }
 
 function heldCell({ held, slot }) {
-  if (held !== undefined) return element("b", { class: "toned good" }, icon("check"), held);
+  if (held !== undefined) return element("b", { class: "marked toned good" }, held);
   const hasBegun = page.view.public.prices_by_round.length > 0;
   return [hasBegun ? element("b", { class: "toned bad" }, "None") : "–", slot !== undefined && hasBegun && element("span", { class: "hint" }, ` best ${slot}`)];
 }
@@ -44,8 +44,7 @@ function headroomCell({ headroom, value }) {
 }
 
 function taskCell({ task, text }) {
-  const [tone, symbol] = TASK_LOOKS[task] ?? [];
-  return element("span", { class: tone ? `task toned ${tone}` : "muted" }, symbol && icon(symbol), text);
+  return element("span", { class: TASK_TONES[task] ? `task marked toned ${TASK_TONES[task]}` : "muted" }, text);
 }
 
 export class FlightList {
@@ -135,7 +134,7 @@ export class FlightList {
   }
 
   #build(flight) {
-    const toggle = element("button", { type: "button", class: "flight-toggle", "aria-expanded": "false" }, icon("more"), flight);
+    const toggle = element("button", { type: "button", class: "flight-toggle", "aria-expanded": "false" }, flight);
     const cell = (label, kind) => element("td", { class: kind, "data-label": label });
     const cells = [cell("Wanted", "wanted"), cell("Holds", "held"), cell("Price", "number"), cell("My value", "number"), cell("Headroom", "number"), cell(null, "change"), cell(null, "to-do")];
     const made = element("tr", { class: "flight", onclick: () => this.#toggle(flight) }, element("th", { scope: "row" }, toggle), cells);

@@ -100,7 +100,7 @@ function showView(name) {
   byId("workbench").dataset.showing = name;
   for (const control of document.querySelectorAll(".switch [data-view]")) control.setAttribute("aria-pressed", control.dataset.view === name);
   if (name !== "grid") return;
-  editor.draw();
+  sheet.draw();
   const [first] = entriesOf(new Map(editor.columns.map((flight) => [flight, workbook.table.get(flight)])));
   if (first) editor.goTo(first, { scrollPage: false });
   else sheet.focus();
@@ -144,7 +144,7 @@ onView(() => {
 });
 moveOnWithStage(() => draft.isUnsaved);
 
-editor.draw();
-drawPanel();
 const asked = location.hash.slice(1);
+editor.draw();
 showView(["flights", "grid"].includes(asked) ? asked : page.slots.length > SLOTS_THAT_FIT ? "flights" : "grid");
+drawPanel();

@@ -30,7 +30,7 @@ export function valuesDraft(work) {
     });
     try {
       const check = await post(api("/proxy/check"), { maxima: values.maxima, packages: values.packages, stages: page.proxy.stages });
-      const text = element("p", {}, "It uses them from its next bid. What it has bid already stands.");
+      const text = element("p", {}, "It uses them from its next bid. What it has bid already stands: to replace a bid in the open round, suggest and submit by hand before the close.");
       dialog.show("Give these values to your proxy?", [limitCaution(check, "They are refused unless they are lower than the old ones."), proxyCautions(check), text], [dialog.closer(), button("Save the values", save, "primary")], "large");
     } catch (error) {
       dialog.showRefusal("Your proxy keeps the old values", error);

@@ -118,6 +118,8 @@ export class Sheet extends EventTarget {
   draw() {
     this.active = this.#inside(this.active);
     this.corner = this.#inside(this.corner);
+    // A sheet that is out of view is drawn when it gets a size.
+    if (!this.scroller.offsetParent) return;
     const shape = this.#measure();
     if (this.#drawn?.shape !== shape) this.#drawn = { shape };
     if (!this.#cover()) this.#paint();
