@@ -152,6 +152,18 @@ def test_probes_are_limited_by_the_packages_priced(hall, monkeypatch):
     assert (refused.status_code, "Retry-After" in refused.headers) == (429, True)
 
 
+def test_a_refused_batch_of_probes_uses_up_none_of_the_limit(hall, monkeypatch):
+    monkeypatch.setattr(config, "PROBES", "7 per minute")
+    batch = [{"slots": X_1}] * 6
+    assert hall.x.post("/prices", packages=batch).status_code == 409
+    hall.to_stage_2()
+    assert hall.x.post("/sealed/check", packages=batch).status_code == 409
+    assert hall.x.post("/prices", packages=[{"slots": X_1, "amount": "0.5"}] * 6).status_code == 422
+    assert hall.x.post("/prices", packages=batch * 2).status_code == 429
+    assert hall.x.post("/prices", packages=[{"slots": {"Z1": "13:00"}}] * 6).status_code == 200
+    assert hall.x.post("/prices", packages=batch).status_code == 200
+
+
 def test_the_log_hides_a_sealed_stages_probes_and_refusals_until_the_close(hall):
     hall.to_stage_3()
     package = {"slots": {"X1": "13:45", "X4": "15:00"}, "amount": "987654"}

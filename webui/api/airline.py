@@ -9,6 +9,8 @@ from pydantic import Field
 
 from schedule_auction.auction import commands
 from schedule_auction.auction.chain import Link
+from schedule_auction.auction.guards import require_stage
+from schedule_auction.auction.turns import require_probing
 from schedule_auction.errors import InputError, Problem
 from schedule_auction.model import checks
 from schedule_auction.model.book import Package
@@ -29,6 +31,13 @@ class PricesBody(bodies.PackagesBody):
 def _values(seat: Seat) -> Instructions:
     values: Instructions = site().drafts.values(seat).content
     return values
+
+
+def _count_probes(seat: Seat, packages: Sequence[Package]) -> None:
+    """A batch that is refused whole costs nothing, and any other by what can be priced."""
+    require_probing(seat.auction.state, seat.airline)
+    market = seat.auction.market
+    rates.count_probes(seat, sum(not any(market.problems(package)) for package in packages))
 
 
 def _submitted(seat: Seat, link: Link, edited_version: int) -> answers.Submitted:
@@ -73,8 +82,8 @@ def probe(seat: Seat, body: bodies.PackageBid) -> airline_answers.Quote:
 
     A gain or a relative cap is worked out beside the list or the sealed bids last submitted.
     """
-    rates.count_probes(seat, 1)
     package, state = bodies.package_of(seat, body), seat.auction.state
+    _count_probes(seat, [package])
     answer = vars(site().bidding.probe(seat, package)) | {"gain": None, "cap": None}
     if state.stage == 3:
         answer["cap"] = seat.auction.sealed_range(package, state.sealed_bids(seat.airline)).cap
@@ -104,8 +113,8 @@ def price_packages(seat: Seat, body: PricesBody) -> airline_answers.PackagePrice
     A package that cannot be priced has `problems`, and does not fail the others. `refusals` say
     what submitting the list with its amounts would be refused for. The log gets none of the list.
     """
-    rates.count_probes(seat, len(body.packages))
     packages = bodies.packages_of(seat, body.packages)
+    _count_probes(seat, packages)
     priced = site().bidding.prices(seat, packages, with_holdings=body.with_holdings)
     exposure, refusals = _tried(seat, packages)
     places = [checks.bid_place("package", position, p.id) for position, p in enumerate(packages)]
@@ -169,8 +178,10 @@ def suggest_sealed(seat: Seat) -> airline_answers.PackagesSuggestion:
 @call("POST", "/sealed/check", guards.seat)
 def check_sealed(seat: Seat, body: bodies.PackagesBody) -> airline_answers.SealedCheck:
     """Stage III: the sealed bids as they would count, with their caps. Nothing is submitted."""
-    rates.count_probes(seat, len(body.packages))
-    check = site().bidding.check_sealed(seat, bodies.packages_of(seat, body.packages))
+    packages = bodies.packages_of(seat, body.packages)
+    require_stage(seat.auction.state, 3)
+    _count_probes(seat, packages)
+    check = site().bidding.check_sealed(seat, packages)
     return airline_answers.SealedCheck.of(advice.on_packages(check, _values(seat)), seat.currency)
 
 
