@@ -91,6 +91,17 @@ def test_a_rewind_gives_back_the_bid_that_counted_and_not_a_slip_that_it_replace
     assert planner.get("/drafts/table").json["table"][0]["bids"]["13:30"] == "130"
 
 
+def test_an_airline_is_asked_to_bid_again_only_until_the_bidding_reopens(harness):
+    auction_id = with_a_slip(harness)
+    harness.send(auction_id, commands.Rewind(2, "A slip."))
+    harness.user("reader", "airline", "X")
+    planner, page = harness.client("reader"), f"/auctions/{auction_id}/airline/receipts"
+    assert "Submit again when it reopens" in planner.get(page).text
+    play(harness, auction_id, has_status("published"))
+    published = planner.get(page).text
+    assert "was rewound" in published and "Submit again" not in published
+
+
 def test_an_unusual_sealed_bid_is_marked_only_once_bidding_has_ended(desk, harness):
     auction_id = harness.auction()
     play(harness, auction_id, in_round(0, stage=3))
