@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from schedule_auction.model.book import Package, PackageKey
@@ -35,6 +35,17 @@ class _Room:
     is_exact: bool = False
 
 
+@dataclass
+class _Ranking:
+    """What is known of some standing packages in one order of cheapness, at any amounts.
+
+    `passes` has the increment and the standing packages, in that order, of an airline's last pass.
+    """
+
+    rooms: dict[PackageKey, _Room] = field(default_factory=dict)
+    passes: dict[str, tuple[int, Sequence[Package]]] = field(default_factory=dict)
+
+
 class Close:
     """Once `run`, `market` has the standing packages and `lap` is the stage's last lap."""
 
@@ -54,8 +65,8 @@ class Close:
         known = [*market.standing, *(package for listed in lists.values() for package in listed)]
         self._reserves = {package.key: market.reserves(package) for package in known}
         self._tickets = {package.key: package.ticket(rules.seed) for package in known}
-        self._remembered = lru_cache(_SETS_REMEMBERED)(lambda _order: dict[PackageKey, _Room]())
-        self._rooms = self._rooms_now()
+        self._remembered = lru_cache(_SETS_REMEMBERED)(lambda _order: _Ranking())
+        self._rank()
 
     def run(self, progress: Callable[[str], None] | None = None) -> None:
         """Take turns until all have passed at the rules' own increment."""
@@ -78,16 +89,17 @@ class Close:
     def _net(self, key: PackageKey) -> int:
         return self._standing[key].amount - self._reserves[key]
 
-    def _rooms_now(self) -> dict[PackageKey, _Room]:
-        """Room depends on which packages stand and on their order by amount, but on no amount."""
+    def _rank(self) -> None:
         order = sorted(self._standing, key=lambda key: (self._net(key), self._tickets[key]))
-        return self._remembered(tuple(order))
+        self._ranked = [self._standing[key] for key in order]
+        self._ranking = self._remembered(tuple(order))
 
     def _room(self, package: Package) -> _Room:
-        if (room := self._rooms.get(package.key)) is None:
+        rooms = self._ranking.rooms
+        if (room := rooms.get(package.key)) is None:
             probe = self.market.probe(package)
             displaced = tuple(gone.key for gone in probe.displaced)
-            room = self._rooms[package.key] = _Room(displaced, probe.least_table_loss)
+            room = rooms[package.key] = _Room(displaced, probe.least_table_loss)
         return room
 
     def _price(self, package: Package, room: _Room) -> int:
@@ -99,8 +111,20 @@ class Close:
         own = (self._standing[key] for key in room.displaced if key[0] == package.bidder)
         return gain(package.amount, self._price(package, room), own, self._limits)
 
+    def _passes_again(self, airline: str) -> bool:
+        """No gain has risen if, since its last pass, only the increment and rivals' amounts have."""
+        if (last := self._ranking.passes.get(airline)) is None:
+            return False
+        increment, ranked = last
+        return increment <= self._increment and all(
+            now.amount == then.amount or (now.amount > then.amount and now.bidder != airline)
+            for now, then in zip(self._ranked, ranked, strict=True)
+        )
+
     def _take_turn(self, airline: str) -> bool:
         """Whether it accepted. Only a package whose bound could be the best gain is solved."""
+        if self._passes_again(airline):
+            return False
         listed = self._lists[airline]
         best_first = [
             (-self._gain(package), position)
@@ -116,6 +140,7 @@ class Close:
                 return True
             room.table_loss, room.is_exact = self.market.probe(package).table_loss, True
             heapq.heapreplace(best_first, (-self._gain(package), position))
+        self._ranking.passes[airline] = (self._increment, self._ranked)
         return False
 
     def _accept(self, package: Package, position: int, room: _Room) -> None:
@@ -125,4 +150,4 @@ class Close:
             del self._standing[key]
         self._standing[package.key] = replace(package, amount=price)
         self.market = replace(self.market, standing=tuple(self._standing.values()))
-        self._rooms = self._rooms_now()
+        self._rank()

@@ -119,8 +119,7 @@ class Probe:
     @property
     def least_table_loss(self) -> int:
         """At most `table_loss`, and found with no new solve."""
-        now = self.market.remainder
-        return now.net_value - self._remainder.net_value_ceiling(near=now)
+        return self.market.remainder.least_loss([self.package], self.displaced)
 
     def _price(self, table_loss: int) -> int:
         market = self.market

@@ -74,18 +74,13 @@ class Activity:
         wins = {} if self.last_round is None else self.last_round.wins(self.airline)
         return {flight: (slot,) for flight, slot in wins.items()}
 
-    def required(self, flight: str, slot: str) -> int:
-        """The least amount at which this entry stays unlocked: zero if it is safe."""
-        return 0 if slot in self.exempt.get(flight, ()) else self.keep_alive.get(slot, 0)
-
     def at_risk(self, table: Table) -> dict[str, frozenset[str]]:
         """By flight, the entries that lock if the round closes on `table`, blank ones too."""
+        keep_alive = self.keep_alive
         return {
             flight: frozenset(
-                slot
-                for slot in self.unlocked.slots(flight)
-                if column.get(slot, 0) < self.required(flight, slot)
-            )
+                [s for s in self.unlocked.slots(flight) if column.get(s, 0) < keep_alive.get(s, 0)]
+            ).difference(self.exempt.get(flight, ()))
             for flight, column in table.items()
         }
 
@@ -100,8 +95,8 @@ class Activity:
 
     def raises(self, table: Table) -> Iterator[tuple[str, str]]:
         for flight, column in table.items():
-            before = self.table.get(flight, {})
-            yield from ((flight, s) for s, amount in column.items() if amount > before.get(s, 0))
+            if column != (before := self.table.get(flight, {})):
+                yield from [(flight, s) for s, bid in column.items() if bid > before.get(s, 0)]
 
     def problems(self, table: Table, currency: Currency) -> Iterator[Problem]:
         def problem(flight: str, slot: str, cause: str) -> Problem:
@@ -113,10 +108,9 @@ class Activity:
         for flight, column in self.table.items():
             if column and flight not in table:
                 yield Problem(f"flight {flight!r}", "a flight with bids cannot be removed", flight)
-                continue
-            for slot, amount in column.items():
-                if table[flight].get(slot, 0) < amount:
-                    yield problem(flight, slot, self.reasons.falls)
+            elif column and column != (sent := table[flight]):
+                fallen = [slot for slot, amount in column.items() if sent.get(slot, 0) < amount]
+                yield from (problem(flight, slot, self.reasons.falls) for slot in fallen)
         for flight, slot in self.raises(table):
             if slot not in self.unlocked.slots(flight):
                 yield problem(flight, slot, f"this entry is {self.reasons.locked}")

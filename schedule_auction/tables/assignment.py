@@ -1,5 +1,6 @@
 """The best assignment of table entries (Day 2004, §3.2) and its lowest Walrasian prices (§3.3)."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -98,14 +99,21 @@ class Assignment:
         offers = self._offers(self.duals[1])
         return entries.slot_maxima(np.where(bidder == holder[entries.slot], 0, offers))
 
-    def value_ceiling(self, capacity: Integers, active: Mask) -> int:
-        """A quick upper bound on the value for other capacities and flights, by LP duality."""
+    @cached_property
+    def _shadow_prices(self) -> tuple[list[int], list[int]]:
+        """Each slot's price, and the most that each flight, active or not, gains at them."""
         entries, price = self.entries, self.duals[0]
-        gain = np.where(capacity[entries.slot] > 0, entries.net - price[entries.slot], 0)
-        surplus = np.zeros(len(active), dtype=np.int64)
-        np.maximum.at(surplus, entries.flight, gain)
-        rights = sum(p * c for p, c in zip(price.tolist(), capacity.tolist(), strict=True))
-        return int(rights + int(surplus[active].sum()))
+        surplus = np.zeros(len(self.active), dtype=np.int64)
+        np.maximum.at(surplus, entries.flight, entries.net - price[entries.slot])
+        return price.tolist(), surplus.tolist()
+
+    def worth(self, pairs: Iterable[tuple[int, int]]) -> int:
+        """By LP duality, taking these (flight, slot) pairs away loses at least this much.
+
+        Giving them back gains at most this much.
+        """
+        price, surplus = self._shadow_prices
+        return sum(surplus[flight] + price[slot] for flight, slot in pairs)
 
 
 def _in_order_met(numbers: Integers) -> tuple[Integers, Integers]:

@@ -10,7 +10,7 @@ import numpy as np
 from schedule_auction.model.book import Package, Slot, Table
 from schedule_auction.model.equilibrium import Equilibrium
 from schedule_auction.model.rules import Pricing
-from schedule_auction.solvers.flow import Integers, Mask
+from schedule_auction.solvers.flow import Integers
 from schedule_auction.tables.assignment import Assignment
 from schedule_auction.tables.entries import Entries
 
@@ -21,15 +21,12 @@ _CACHED_FLIGHTS = 1_000_000
 _Taken = frozenset[tuple[int, int]]
 
 
-def _left(entries: Entries, taken: _Taken) -> tuple[Integers, Mask]:
+def _solve(entries: Entries, taken: _Taken) -> Assignment:
     flights, slots = np.fromiter(chain.from_iterable(taken), np.int64).reshape(-1, 2).T
     active = np.ones(len(entries.flights), dtype=bool)
     active[flights] = False
-    return entries.capacity - np.bincount(slots, minlength=len(entries.slots)), active
-
-
-def _solve(entries: Entries, taken: _Taken) -> Assignment:
-    return Assignment(entries, *_left(entries, taken))
+    left = entries.capacity - np.bincount(slots, minlength=len(entries.slots))
+    return Assignment(entries, left, active)
 
 
 class TableMarket:
@@ -90,9 +87,10 @@ class Remainder:
         """The best total of table entries, net of reserves."""
         return self.assignment.net_value
 
-    def net_value_ceiling(self, near: "Remainder") -> int:
-        """At least `net_value`, from the solution of `near` and with no new solve."""
-        return near.assignment.value_ceiling(*_left(self.market.entries, self.taken))
+    def least_loss(self, added: Iterable[Package], removed: Iterable[Package]) -> int:
+        """At most what `net_value` is lower by `after` these, and found with no new solve."""
+        worth = self.assignment.worth
+        return worth(self._pairs(added)) - worth(self._pairs(removed))
 
     def _net_prices(self) -> Integers:
         if self.market.pricing == "lowest":

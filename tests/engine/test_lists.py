@@ -9,7 +9,7 @@ import pytest
 import schedule_auction as sa
 from schedule_auction import InputError
 from schedule_auction.auction import commands, views
-from schedule_auction.model.book import Package
+from schedule_auction.model.book import Bidder, Book, Package, Slot
 from schedule_auction.model.rules import Rules, Timetable
 from schedule_auction.probing import lists
 from schedule_auction.probing.probe import PackageMarket
@@ -20,6 +20,14 @@ from tests.engine.small import small_book
 from tests.engine.test_probing import net, oversold, table_value
 
 BOTH = {"1": "A", "2": "B"}
+BYSTANDER = Book(
+    (Slot("A"), Slot("B")),
+    tuple(
+        Bidder(name, {"1": {"A": 5}, "2": {"B": 5}}, (Package(name, BOTH, limit),))
+        for name, limit in (("P", 500), ("Q", 490), ("R", 3))
+    ),
+    increment=1,
+)
 
 
 def biddable(book):
@@ -131,6 +139,36 @@ def test_a_close_takes_the_turns_of_the_definition_in_any_order_of_submission(
         assert closes[0] == closes[1]
         acceptances += len(close.acceptances)
     assert acceptances > 200
+
+
+def test_a_bound_on_the_tables_loss_is_never_above_it():
+    exact = 0
+    for seed in range(60):
+        book = contested_book(seed)
+        driver = with_true_tables(book)
+        for bidder in (b for b in book.bidders if not driver.state.bar(b.id)):
+            driver.list(bidder.id, *bidder.packages)
+        driver.take_turns()
+        for package in (p for bidder in book.bidders for p in bidder.packages):
+            probe = driver.auction.market.probe(package)
+            assert probe.least_table_loss <= probe.table_loss, seed
+            exact += probe.least_table_loss == probe.table_loss
+    assert exact > 100
+
+
+def test_a_bystanders_list_is_not_priced_again_in_each_lap_of_a_long_contest(monkeypatch):
+    driver = Driver(Rules.of_book(BYSTANDER), format="lists")
+    driver.send(commands.AnnounceFinalRound())
+    driver.round(**BYSTANDER.tables)
+    driver.open()
+    for bidder in BYSTANDER.bidders:
+        driver.list(bidder.id, *bidder.packages)
+    expected, priced, gain = turns_by_the_rule(driver, 100), [], lists.gain
+    monkeypatch.setattr(lists, "gain", lambda *args: priced.append(args[0]) or gain(*args))
+    close = driver.take_turns()
+    assert (close.acceptances, close.standing, close.last_lap) == expected
+    assert close.last_lap > 100
+    assert 0 < priced.count(BYSTANDER.bidder["R"].packages[0].amount) < 10
 
 
 def test_ever_higher_limits_on_the_same_flights_are_taken_in_one_step():

@@ -131,7 +131,7 @@ def _table_view(state: State, airline: str) -> TableView:
     activity = state.activity(airline)
 
     def in_order(slots: frozenset[str]) -> tuple[str, ...]:
-        return tuple(slot for slot in state.rules.slot if slot in slots) if state.stage == 1 else ()
+        return tuple(filter(slots.__contains__, state.rules.slot)) if state.stage == 1 else ()
 
     return TableView(
         entries=activity.table,
