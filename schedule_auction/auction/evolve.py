@@ -117,6 +117,7 @@ def _round_closed(state: State, event: events.RoundClosed) -> State:
         status="waiting",
         deadline=None,
         extension_seconds=None,
+        is_extended_for_absence=False,
         last_call_is_due=event.last_call_next,
         increment=state.next_increment,
         unlocked=unlocked,
@@ -199,7 +200,9 @@ def _applied(
         case events.TableSubmitted(airline, table):
             return replace(state, submitted_tables={**state.submitted_tables, airline: table})
         case events.FinalRoundExtended(deadline):
-            return replace(state, deadline=deadline, extension_seconds=None)
+            return replace(
+                state, deadline=deadline, extension_seconds=None, is_extended_for_absence=True
+            )
         case events.RoundClosed():
             return _round_closed(state, event)
         case events.TurnsDrawn():

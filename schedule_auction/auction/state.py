@@ -60,6 +60,7 @@ class State:
     clock_started: datetime | None = None
     # What a timed final round of Stage I may still be extended by.
     extension_seconds: int | None = None
+    is_extended_for_absence: bool = False
     # At the start and after a rewind, no timetable opens the next period.
     waits_for_regulator: bool = True
     # The reason, which may be empty, while the auction is paused.

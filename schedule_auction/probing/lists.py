@@ -112,7 +112,7 @@ class Close:
         return gain(package.amount, self._price(package, room), own, self._limits)
 
     def _passes_again(self, airline: str) -> bool:
-        """No gain has risen if, since its last pass, only the increment and rivals' amounts have."""
+        """No gain has risen since its last pass if only the increment and rivals' bids have."""
         if (last := self._ranking.passes.get(airline)) is None:
             return False
         increment, ranked = last

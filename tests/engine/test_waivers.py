@@ -55,13 +55,16 @@ def test_a_timed_final_round_is_extended_once_and_never_waived(waivers, submits,
     driver.send(commands.ChangeTimetable(Timetable(round_seconds=5)))
     for airline in submits:
         driver.submit(airline, TABLES[airline])
+    assert not driver.view("P").public.is_extended_for_absence
     for _ in range(extensions):
         driver.wait(60)
         driver.send(commands.KeepTime())
         assert (driver.state.deadline - driver.now).seconds == 60
+        assert driver.view("P").public.is_extended_for_absence
     driver.wait(60)
     driver.send(commands.KeepTime())
     assert (driver.state.stage, driver.view("Q").waivers_left) == (2, waivers)
+    assert not driver.view("P").public.is_extended_for_absence
 
 
 def test_nobody_waits_for_the_turn_of_a_blank_table():

@@ -190,6 +190,9 @@ class PublicView(_Progress, _Terms):
     next_round_is_final: bool
     is_last_call: bool
     last_call_is_next: bool
+    is_extended_for_absence: bool = Field(
+        description="This final round has had its one extension, for an airline with a waiver."
+    )
     waits_for_regulator: bool = Field(description="No timetable opens the next period.")
     increment: Money
     next_increment: Money

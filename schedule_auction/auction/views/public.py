@@ -63,6 +63,7 @@ class PublicView(Terms):
     next_round_is_final: bool
     is_last_call: bool
     last_call_is_next: bool
+    is_extended_for_absence: bool
     waits_for_regulator: bool
     increment: int
     next_increment: int
@@ -116,6 +117,7 @@ def public_view(state: State) -> PublicView:
         next_round_is_final=state.next_round_is_final,
         is_last_call=has_last_call and state.is_final_round,
         last_call_is_next=has_last_call and state.next_round_is_final,
+        is_extended_for_absence=state.is_extended_for_absence,
         waits_for_regulator=state.waits_for_regulator,
         increment=state.increment,
         next_increment=state.next_increment,
