@@ -74,13 +74,18 @@ class Activity:
         wins = {} if self.last_round is None else self.last_round.wins(self.airline)
         return {flight: (slot,) for flight, slot in wins.items()}
 
+    def required(self, flight: str, slot: str) -> int:
+        """The least amount at which this entry stays unlocked: zero if it is safe."""
+        return 0 if slot in self.exempt.get(flight, ()) else self.keep_alive.get(slot, 0)
+
     def at_risk(self, table: Table) -> dict[str, frozenset[str]]:
         """By flight, the entries that lock if the round closes on `table`, blank ones too."""
-        keep_alive = self.keep_alive
         return {
             flight: frozenset(
-                [s for s in self.unlocked.slots(flight) if column.get(s, 0) < keep_alive.get(s, 0)]
-            ).difference(self.exempt.get(flight, ()))
+                slot
+                for slot in self.unlocked.slots(flight)
+                if column.get(slot, 0) < self.required(flight, slot)
+            )
             for flight, column in table.items()
         }
 
