@@ -4,6 +4,7 @@ import { element, fill, sentence } from "../dom.js";
 import { page, shown } from "./page.js";
 import { amountAt, amountOf, isUnread } from "./tables.js";
 import { flightValue } from "./values.js";
+import { takeOffNote } from "./take_offs.js";
 
 const LONGEST_AMOUNT = 20;
 
@@ -76,7 +77,7 @@ export class FlightDetail {
     });
     row.figures = ["", "", "", " wide-only"].map((kind) => element("td", { class: `number${kind}` }));
     const bid = element("td", { class: "number" }, element("div", { class: "bid-field" }, row.mark, row.input));
-    row.element = element("tr", {}, element("th", { scope: "row" }, slot), row.figures, bid, row.note);
+    row.element = element("tr", {}, element("th", { scope: "row" }, slot, takeOffNote(slot)), row.figures, bid, row.note);
     return row;
   }
 }

@@ -6,6 +6,7 @@ import { TASKS } from "./flight_facts.js";
 import { byId, page, shown, signed, slotOrder } from "./page.js";
 import { badge } from "./parts.js";
 import { Sorter } from "./sorter.js";
+import { takeOffNote } from "./take_offs.js";
 
 const CHANGES = ["lost", "moved", "gained"];
 const GROUPS = {
@@ -30,7 +31,7 @@ function changeCell(change) {
 }
 
 function heldCell({ held, slot }) {
-  if (held !== undefined) return element("b", { class: "marked toned good" }, held);
+  if (held !== undefined) return [element("b", { class: "marked toned good" }, held), takeOffNote(held)];
   const hasBegun = page.view.public.prices_by_round.length > 0;
   return [hasBegun ? element("b", { class: "toned bad" }, "None") : "–", slot !== undefined && hasBegun && element("span", { class: "hint" }, ` best ${slot}`)];
 }

@@ -14,6 +14,7 @@ import { oneAtATime, refusal } from "./parts.js";
 import { CellStates } from "./cell_states.js";
 import { amountAt, entriesOf, fromJson, withEntries } from "./tables.js";
 import { flightValues } from "./values.js";
+import { headingsWithTakeOff, sideWithTakeOff } from "./take_offs.js";
 
 export class PackageBuilder extends EventTarget {
   /** The answer for the package as it is now, or null. */
@@ -32,10 +33,10 @@ export class PackageBuilder extends EventTarget {
     const largest = [...entriesOf(this.table)].reduce((most, { entry }) => Math.max(most, entry), 0);
     this.sheet = new Sheet(byId("sheet"), {
       label: "Your table. Space or Enter picks a cell for the package.",
-      sideHeadings: ["Slot", "Price"],
+      sideHeadings: headingsWithTakeOff(["Slot", "Price"]),
       rowCount: () => page.slots.length,
       columnCount: () => this.flights.length,
-      side: (row) => [page.slots[row].id, this.#states.priceText(page.slots[row].id)],
+      side: (row) => sideWithTakeOff([page.slots[row].id, this.#states.priceText(page.slots[row].id)]),
       heading: (column) => ({ text: this.flights[column], ...this.#states.heading(this.flights[column]) }),
       cell: (row, column) => this.#look(this.flights[column], page.slots[row].id),
       longestText: () => shown(largest),

@@ -2,6 +2,7 @@
 
 import { element } from "../dom.js";
 import { slotOrder, units } from "./page.js";
+import { takeOffNote } from "./take_offs.js";
 
 const LANDINGS_SHOWN = 3;
 
@@ -12,7 +13,7 @@ export const contentOf = (listed) => JSON.stringify([keyOf(listed), units(listed
 export const inOrder = (slots) => Object.entries(slots).sort(([, a], [, b]) => slotOrder.get(a) - slotOrder.get(b));
 
 export function landings(slots) {
-  const chip = ([flight, slot]) => element("li", {}, element("b", {}, slot), " ", flight);
+  const chip = ([flight, slot]) => element("li", {}, element("b", {}, slot), " ", flight, takeOffNote(slot));
   return element("ul", { class: "landings" }, inOrder(slots).map(chip));
 }
 

@@ -17,6 +17,7 @@ import { button, changesTable, list } from "./parts.js";
 import { useImports } from "./table_imports.js";
 import { amountAt, amountOf, combine, isUnread } from "./tables.js";
 import { Workbook } from "./workbook.js";
+import { headingsWithTakeOff, sideWithTakeOff } from "./take_offs.js";
 
 const FAULTS_LISTED = 3;
 const LONGEST_FAULTY_TEXT = 14;
@@ -36,10 +37,10 @@ export class TableEditor {
     this.filter.addEventListener("change", () => this.#draw());
     this.sheet = new Sheet(byId("sheet"), {
       label: terms.label,
-      sideHeadings: terms.sideHeadings,
+      sideHeadings: headingsWithTakeOff(terms.sideHeadings),
       rowCount: () => this.slots.length,
       columnCount: () => this.columns.length,
-      side: (row) => terms.side(this.slots[row]),
+      side: (row) => sideWithTakeOff(terms.side(this.slots[row])),
       heading: (column) => ({ text: this.columns[column], ...terms.heading(this.columns[column]) }),
       cell: (row, column) => this.look(this.#cellAt({ row, column })),
       longestText: () => this.#longestText(),
