@@ -69,6 +69,9 @@ class _Faults:
 
     def _reach(self, stage: int) -> None:
         self.run.wanted_stage = stage
+        # The regulator first announces every kill, which takes long if it has fallen behind.
+        while self.run.opened_stage < stage and (n := len(self.run.announcements)) < self.run.kills:
+            self._watch("an announcement", lambda: len(self.run.announcements) > n)
         self._watch(f"stage {stage} to open", lambda: self.run.opened_stage >= stage)
 
     def _let_bid(self, stage: int) -> None:
