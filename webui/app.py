@@ -3,7 +3,8 @@
 from typing import Any
 
 from apiflask import APIFlask
-from werkzeug.routing import IntegerConverter, Map
+from werkzeug.exceptions import NotFound
+from werkzeug.routing import IntegerConverter, Map, ValidationError
 
 from webui import api, failures, guards, logs, rates, security, template_filters
 from webui.api.description import describe
@@ -21,6 +22,13 @@ class _Id(IntegerConverter):
 
     def __init__(self, map: Map, **limits: Any) -> None:
         super().__init__(map, **{"max": MAX_ID, **limits})
+
+    def to_python(self, value: str) -> Any:
+        # Werkzeug would answer 405 where another method's route shares the path.
+        try:
+            return super().to_python(value)
+        except ValidationError:
+            raise NotFound from None
 
 
 def create_app(site: Site) -> APIFlask:

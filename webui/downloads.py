@@ -22,10 +22,13 @@ View = AirlineView | RegulatorView
 Rows = Iterator[Sequence[Value]]
 
 
-def attachment(data: bytes, name: str, media_type: str) -> Response:
+def file_name(name: str) -> str:
     """`name` may hold users' text: it is cut down to what every system takes in a file's name."""
-    name = secure_filename(name).replace("_", "-").lower().lstrip("-") or "download"
-    response = send_file(BytesIO(data), as_attachment=True, download_name=name)
+    return secure_filename(name).replace("_", "-").lower().lstrip("-") or "download"
+
+
+def attachment(data: bytes, name: str, media_type: str) -> Response:
+    response = send_file(BytesIO(data), as_attachment=True, download_name=file_name(name))
     response.content_type = media_type
     return response
 

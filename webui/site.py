@@ -12,6 +12,7 @@ from webui.services.datasets import Datasets
 from webui.services.drafts import Drafts, return_void_bids
 from webui.services.jobs import Jobs
 from webui.services.log import Log
+from webui.services.messages import Messages
 from webui.services.receipts import Receipts
 from webui.services.records import Records
 from webui.services.setups import Setups
@@ -40,6 +41,7 @@ class Site:
         self.auctions = Auctions(database, clock, return_void_bids)
         self.drafts = Drafts(database, self.auctions)
         self.bidding = Bidding(self.log, clock, self.auctions)
+        self.messages = Messages(database, clock, self.auctions)
         self.receipts = Receipts(database)
         self.records = Records(database, clock, self.auctions)
         self.jobs = Jobs(database, clock)

@@ -98,7 +98,7 @@ def _json_values(world, endpoint):
         **dict.fromkeys(("sealed_seconds", "break_seconds", "group", "id", "budget")),
         **dict.fromkeys(("reason", "text"), "Words."),
         "period": state.period,
-        "version": versions[kind],
+        "version": 0 if endpoint == "send_flight_details" else versions[kind],
         "package": package,
         "packages": [package],
         **dict.fromkeys(("increment", "gap"), "2000"),
@@ -106,6 +106,7 @@ def _json_values(world, endpoint):
         "style": "myopic",
         "with_holdings": True,
         "stages": [1, 2],
+        "flights": [{"id": "H1", "arrival": "HE1"}],
     }
 
 

@@ -8,11 +8,14 @@ import threading
 from collections import defaultdict
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from datetime import date
 from unittest.mock import patch
 
 from airports.bundled import airport_file
+from airports.replies.details import Details
 from schedule_auction.auction import commands
 from schedule_auction.model.book import Slot
+from schedule_auction.model.lot import WEEKDAYS, Lot, Season
 from schedule_auction.model.rules import Airline, Rules, Timetable
 from tests.site.harness import PASSWORD, Harness
 from tests.site.parties import Caller, as_flights
@@ -33,6 +36,7 @@ SEED = "canary-seed"
 # Everybody sends this idempotency key with every call.
 KEY = {"Idempotency-Key": "one key for all"}
 
+_WEEK = Season("A week", date(2027, 6, 1), date(2027, 6, 7))
 RULES = Rules(
     "Canary Field",
     tuple(Slot(f"{hour}:00") for hour in range(10, 17)),
@@ -40,6 +44,7 @@ RULES = Rules(
     increment=1_000,
     seed=SEED,
     turn_orders=((RIVAL, PROXIED, ME),) * 2,
+    lot=Lot("Canary Field", "LGA", "UTC", _WEEK, WEEKDAYS, None, ("10:00", "17:00"), 60, None, ()),
 )
 # Low enough to lose to every marked amount, which therefore sets no public price.
 MY_TABLE = {
@@ -238,6 +243,21 @@ class World:
         self.answers[RIVAL] += self.callers[RIVAL].call("POST", "/uploads/table", data=upload).text
         self._plant("an uploaded flight", "canary-upload")
 
+    def _plant_flight_details(self):
+        number = self._plant("a flight's details that were sent", "ZB7391", overseers="published")
+        known = {
+            "origin": "BOS",
+            "arrival_block": 70,
+            "aircraft": "320",
+            "seats": 9,
+            "service": "J",
+        }
+        flights = [{"id": "canary-flight-1", "arrival": number, **known}]
+        self.do(RIVAL, "PUT", "/flight-details", version=0, flights=flights)
+        seat = self.site.auctions.enter(self.id, self.site.accounts.named(self.users[RIVAL]))
+        unsent = Details(self._plant("a flight's details that were only uploaded", "ZB8462"))
+        self.site.messages.keep_scheduled(seat, {"canary-flight-2": unsent})
+
     def _hand_over_to_a_proxy(self):
         maxima = {
             "Q1": {"14:00": self._plant("a proxy's maximum", 61_738_291, PROXIED)},
@@ -269,6 +289,7 @@ class World:
         refused = {self._plant("a refused bid", "canary-refused"): {"?": 1}}
         self.submit(RIVAL, "table", 422, table=as_flights(refused))
         self._plant_drafts()
+        self._plant_flight_details()
         self.save("round 1")
 
         self._step("/close")

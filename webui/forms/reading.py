@@ -26,7 +26,8 @@ def _chosen(name: str, choices: Sequence[_Choice]) -> _Choice | None:
 
 def posted_options() -> ReadOptions:
     """A field that is blank or missing leaves the choice to the reader."""
-    form = request.form
+    # A part of a multipart body may come with no name at all.
+    form = {name: field for name, field in request.form.items() if name}
     columns = {name: field for name, field in form.items() if name.startswith(_COLUMN) and field}
     if len(columns) > _MAX_COLUMNS:
         raise InputError(f"name at most {_MAX_COLUMNS} columns")

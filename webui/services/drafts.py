@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 from pydantic import TypeAdapter
 from sqlalchemy import ColumnElement, Connection, and_, bindparam, delete, insert, select
 
+from airports.replies.details import Details
 from schedule_auction.auction import events
 from schedule_auction.auction.chain import Link
 from schedule_auction.auction.guards import require, require_bidder, require_within_limit
@@ -26,8 +27,10 @@ from webui.storage.database import Database
 from webui.storage.tables import drafts
 
 Kind = Literal["table", "packages", "sealed", "proxy"]
+# For slot messages. The regulator alone may see `details`, as services/messages.py says.
+DetailsKind = Literal["scheduled", "details"]
 # A proxy's refusal is kept among the drafts, since it may name what the airline values.
-_Row = Kind | Literal["refusal"]
+_Row = Kind | DetailsKind | Literal["refusal"]
 # Who saved a draft that a rewind gave back.
 REWIND = "the rewind"
 
@@ -64,11 +67,14 @@ class Saved:
 
 
 _PACKAGES = TypeAdapter(tuple[Package, ...])
+_DETAILS = TypeAdapter(dict[str, Details])
 _FORMATS: dict[_Row, TypeAdapter[Any]] = {
     "table": TypeAdapter(Table),
     "packages": _PACKAGES,
     "sealed": _PACKAGES,
     "proxy": TypeAdapter(Instructions),
+    "scheduled": _DETAILS,
+    "details": _DETAILS,
     "refusal": TypeAdapter(ProxyRefusal),
 }
 _VERSIONS = select(drafts.c.kind, drafts.c.version).where(

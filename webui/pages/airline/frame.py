@@ -22,6 +22,7 @@ _TITLES = {
     "packages": "Packages",
     "sealed": "Sealed bids",
     "result": "Result",
+    "messages": "Slot messages",
     "values": "My values",
     "proxy": "Proxy",
     "prices": "Prices",
@@ -44,7 +45,9 @@ def current_page(seat: Seat) -> str:
 def open_pages(seat: Seat) -> list[str]:
     """The pages that have something to offer now."""
     current = current_page(seat)
-    closed = {"packages", "sealed", "result", *(["proxy"] if current == "result" else [])}
+    closed = {"packages", "sealed", "result", "proxy" if current == "result" else "messages"}
+    if current == "result" and isinstance(site().messages.sale(seat), str):
+        closed.add("messages")
     return [page for page in _TITLES if page == current or page not in closed]
 
 

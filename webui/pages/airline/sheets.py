@@ -9,8 +9,8 @@ from flask import request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, Field, ValidationError
 
-from airports.airport_toml import parse_airport
 from airports.drafts import Draft, Terms, draft_bids
+from airports.replies.prefill import details_by_name
 from airports.schedules.reading import read_arrivals, read_operating_day
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.formats.sheets.amounts import Mark, decimal_mark, read_amount, read_units
@@ -136,8 +136,7 @@ def _schedule_terms(currency: Currency) -> tuple[date, Terms]:
 
 def _drafted(seat: Seat, file: IO[bytes], day: date, terms: Terms) -> tuple[Draft, tuple[str, ...]]:
     """An auction made from an airport knows its code, owners and historic slots."""
-    text = guards.site().auctions.airport(seat.auction_id)
-    airport = parse_airport(text.encode()) if text else None
+    airport = guards.site().messages.airport(seat)
     codes = request.form.get("airlines", "").replace(",", " ").split()
     if airport:
         found = read_operating_day(file, airport, day, posted_options())
@@ -161,14 +160,21 @@ def _drafted(seat: Seat, file: IO[bytes], day: date, terms: Terms) -> tuple[Draf
         held=airport.held_by(seat.airline) if airport else None,
         flight_cap=seat.view.table.flight_cap,
         window_minutes=airport.window_minutes if airport else None,
+        ground_minutes=airport.ground_minutes if airport else None,
     )
+    if airport:
+        scheduled = details_by_name(found.arrivals, file, airport, day, posted_options())
+        guards.site().messages.keep_scheduled(seat, {name: scheduled[name] for name in draft.table})
     return draft, found.warnings
 
 
 @blueprint.post("/schedule")
 @guards.accepts_upload(config.MAX_UPLOAD_BYTES)
 def schedule(auction_id: int) -> ResponseReturnValue:
-    """A table and packages from the airline's schedule, to preview. It saves nothing."""
+    """A table and packages from the airline's schedule, to preview.
+
+    Only the flights' details are kept, privately, to fill in the page of slot messages.
+    """
     seat = guards.seat(auction_id)
     day, terms = _schedule_terms(seat.currency)
     if not (file := request.files.get("file")):

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from airports.replies.answers import Sale
 from airports.rights import rights_problems
 from schedule_auction.auction.machine import check_terms
 from schedule_auction.clearing.package_limit import advised_package_limit
@@ -46,6 +47,9 @@ def _slot_checks(plan: Plan) -> Iterator[Check]:
     else:
         limits = "; ".join(map(str, plan.airport.limits))
         yield Check("good", title, f"With the historic slots, they keep to {limits}.", "slots")
+    if plan.airport and isinstance(lack := Sale.of(plan.final_rules.lot), str):
+        text = f"The awards will download only as spreadsheets, since {lack}."
+        yield Check("warn", "There will be no slot messages", text, "slots")
     if free := sum(not slot.reserve for slot in slots):
         text = "A right that only one airline wants there goes for nothing."
         yield Check("warn", f"No reserve in {counted(free, 'slot')}", text, "slots")
