@@ -36,7 +36,17 @@ _OF_THE_ARRIVAL = {
 }
 _OWN_WEEKDAY = re.compile("(?:dep|departure)?(?:day|weekday|dow|dayofweek)")
 _TWO_MEANINGS = {"from", "to", "dep", "arr", "day", "eff", "date", "type", "op"}
-_TWO_MEANINGS |= {"month", "season", "series"}
+_TWO_MEANINGS |= {
+    "month",
+    "season",
+    "series",
+    "start",
+    "end",
+    "routing",
+    "market",
+    "leg",
+    "citypair",
+}
 _EITHER_END = ({"from", "to"}, {"origin", "dest"})
 _UNIT = re.compile(r"\(.*\)|\[.*\]|hh:?mm|[dmy]{2,4}[-/.][dmy]{2,3}[-/.][dmy]{2,4}|per \w+")
 
@@ -122,7 +132,7 @@ def _candidates(
             contents = kind_of([text for row in below if (text := row.text(column))])
         if field := heading.field(contents):
             found.setdefault(field[0], []).append((field[1], column))
-    texts = {column: heading.text for column, heading in headings.items() if len(heading.text) < 3}
+    texts = {column: heading.text for column, heading in headings.items() if len(heading.text) < 6}
     for first in texts:
         week = week_of([texts.get(first + later, "") for later in range(len(WEEKDAYS))]) or ()
         found |= {WEEKDAYS[day - 1]: [(0, first + later)] for later, day in enumerate(week)}

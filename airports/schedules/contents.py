@@ -6,20 +6,28 @@ from datetime import date
 from functools import lru_cache
 
 from airports.clock import WEEKDAYS
-from airports.schedules.dates import MONTHS, is_date, lacks_year, split_stamp, whole_month
-from airports.schedules.places import code_in, look_up
+from airports.schedules.dates import (
+    MONTHS,
+    date_readings,
+    is_date,
+    lacks_year,
+    nearest,
+    split_stamp,
+    whole_month,
+)
+from airports.schedules.places import code_in, look_up, stops_on
 from airports.schedules.seasons import iata_season, season_of
 from airports.schedules.weekdays import is_weekdays
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cells import folded
-from schedule_auction.formats.sheets.headings import CANCELLED
+from schedule_auction.formats.sheets.headings import CANCELLED, LOCAL, zone_in
 from schedule_auction.formats.sheets.times import TimeColumn, time_in
 
-ARRIVING = re.compile(r"a|arr|arrivals?|arriving|in|inbound|landing")
-DEPARTING = re.compile(r"d|dep|departures?|departing|out|outbound|take-?off")
+ARRIVING = re.compile(r"a|arr\.?|arrivals?|arriving|in|inbound|landing")
+DEPARTING = re.compile(r"d|dep\.?|departures?|departing|out|outbound|take-?off")
 
 _DAY = r"(?:mon|tue|wed|thu|fri|sat|sun)(?:s|r?s?day|nesday|urday|days)?\b|week(?:day|end)s?"
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_MONTH = f"(?:{'|'.join(MONTHS).lower()})"
 # Words in a remark that say when, or whether, the flight flies.
 _QUALIFIES = re.compile(
     rf"{CANCELLED.pattern}|\b(?:{_DAY})\w* only|\b(?:only|except|exc?l?|not)\.? (?:on )?(?:{_DAY})"
@@ -48,7 +56,7 @@ _PROMISES = {
     "shift cost": re.compile(r"\Ashift ?cost"),
     "date": re.compile(r"\Amonths?\Z"),
 }
-_MARKS = ({"0", "1", "-1"}, {"y", "n"}, {"yes", "no"}, {"true", "false"}, {"i", "o"})
+_MARKS = ({"0", "1", "-1"}, {"y", "n"}, {"yes", "no"}, {"true", "false"}, {"i", "o"}, {"l", "s"})
 # Headings that say when, or whether, a flight flies, whatever their cells look like.
 _ON_TIMING = re.compile(
     r"\b(?:cancel\w*|active|except\w*|excl\w*|fortnight\w*|freq\w* rate|offset"
@@ -56,6 +64,7 @@ _ON_TIMING = re.compile(
     r"|(?:new|revised|requested|proposed|cleared) (?:sta|arr\w*|time))\b"
 )
 _ON_THE_CALENDAR = re.compile(r"(?:\w+ )?(?:season|month|week)(?: no\.?| number)?")
+_ON_DAYS = re.compile(r"\b(?:days|dow|weekdays?)\b")
 _ON_UNITS = re.compile(r"currency|\bccy\b|\bunits?\b")
 _STAND_INS = {"route": "destination", "onward": "destination", "arrival date": "date"}
 # As a spreadsheet writes June 2027, or else 27 June.
@@ -74,10 +83,16 @@ def split_period(text: str) -> tuple[str, str] | None:
     if season := SEASON.fullmatch(re.sub(r"(?<=[0-9])/(?:20)?[0-9]{2}\Z", "", text)):
         found = iata_season((season[1] or season[2])[0].upper(), 2000 + int(season[3]))
         return str(found.first), str(found.last)
+    if run_together := re.fullmatch(f"([0-9]{{2}}{_MONTH})([0-9]{{2}}{_MONTH})", folded(text)):
+        return run_together[1], run_together[2]
     for between in _BETWEEN_DATES.finditer(text[:80]):
         first, last = text[: between.start()], text[between.end() :]
         if (is_date(first) and is_date(last)) or (lacks_year(first) and lacks_year(last)):
             return first, last
+        # In 31 Oct - 25 Mar 2028, the start is the last such date before the end.
+        if lacks_year(first) and is_date(last) and re.search(r"[^\W\d]{3}.*20[0-9]{2}\Z", last):
+            ends = date.fromordinal(min(date_readings(last, 2000).values()))
+            return str(date.fromordinal(nearest(first, ends, after=False))), last
         if (start := whole_month(first)) and (end := whole_month(last)):
             return start[0], end[1]
     return whole_month(text)
@@ -91,8 +106,9 @@ def _is_date(text: str) -> bool:
 
 
 def is_time(text: str) -> bool:
-    clock = split_stamp(text).clock
-    return bool(re.search(r"[:hHmM]|\A0[0-9]{3}\Z", clock)) and time_in(clock) is not None
+    stamp = split_stamp(text)
+    is_marked = stamp.date or re.search(r"[:hHmM]|\A0[0-9]{3}\Z", stamp.clock)
+    return bool(is_marked) and time_in(stamp.clock) is not None
 
 
 _KINDS: Mapping[str, Callable[[str], object]] = {
@@ -136,6 +152,12 @@ def kind_of(texts: Collection[str]) -> str | None:
         return "marks"
     if all(re.fullmatch("[0-9]+(?:[.,][0-9]+)?", text) for text in texts):
         return _kind_of_numbers(texts)
+    # NEW YORK and BOSTON look like routes too, so the stops must be airports.
+    routes = [stops for text in texts if text[:3].isupper() and (stops := stops_on(text))]
+    if 2 * len(routes) >= len(texts):
+        listed = look_up({stop for stops in routes for stop in stops})
+        if 3 * sum(listed.keys() >= set(stops) for stops in routes) > 2 * len(texts):
+            return "routes"
     codes = [code for text in texts if (code := code_in(text)) and not text.istitle()]
     if 2 * len(codes) < len(texts):
         return None
@@ -175,8 +197,16 @@ def speaks_of_timing(heading: str, fields: Collection[str]) -> bool:
     plain = folded(heading).replace("_", " ")
     if _ON_THE_CALENDAR.fullmatch(plain):
         return {"date", "arrival date", "year", "first date", "period"}.isdisjoint(fields)
+    undated = {"date", "arrival date", "year", "days", *WEEKDAYS}.isdisjoint(fields)
+    on_timing = _ON_TIMING.search(plain) or (undated and _ON_DAYS.search(plain))
     is_day = _is_date(heading) or re.fullmatch(rf"(?:{_DAY}|mo|tu|we|th|fr|sa|su|[-/, ])+", plain)
-    return bool(is_day or (_ON_TIMING.search(plain) and not _BESIDE_THE_POINT.search(plain)))
+    return bool(is_day or (on_timing and not _BESIDE_THE_POINT.search(plain)))
+
+
+def marks_the_clock(heading: str, texts: Collection[str]) -> bool:
+    """Whether a column such as UTC/Local holds marks, and not times of its own."""
+    is_marks = all(len(text) < 6 and not re.search("[0-9]{2}", text) for text in texts)
+    return is_marks and zone_in(heading) not in (None, LOCAL)
 
 
 def agrees(heading: str, texts: Collection[str], day: date) -> bool:

@@ -34,7 +34,8 @@ _FORMS = [
 ]
 _WEEKDAY = re.compile(rf"\A(?:{'|'.join(WEEKDAYS).upper()})[A-Z]*[.,]* ")
 _WITH_TIME = re.compile(
-    r"(.{5,}[0-9]),?(?: +|T| AT )([0-9]{1,2}(?:[:H][0-9]{2}| ?[AP]M).*|[0-9]{4}|[0-9]{2}\.[0-9]{2})"
+    r"(.{4,}?),?(?: +|[T/:]| AT |(?<=\A[0-9]{8}))"
+    r"([0-9]{1,2}(?:[:H][0-9]{2}| ?[AP]M).*|[0-9]{4}|[0-9]{2}\.[0-9]{2})"
 )
 _TIME_FIRST = re.compile(r"([0-9]{1,2}:[0-9]{2}(?: ?[AP]M)?),? (.{5,})")
 _NO_YEAR = re.compile(
@@ -140,7 +141,7 @@ def split_stamp(text: str) -> Stamp:
     if is_date(rest):
         return Stamp(rest)
     zone = days_later = None
-    if later := _LATER.fullmatch(rest):
+    if later := _LATER.fullmatch(rest.replace("NEXT DAY", "+1")):
         rest, days_later = later[1], int(later[2].replace(" ", ""))
     if named := _ZONE.fullmatch(rest):
         rest, zone = named[1], zone_in(named[2]) or named[2]
@@ -150,7 +151,7 @@ def split_stamp(text: str) -> Stamp:
     ):
         rest, zone = offset[1], zone_in(f"UTC{offset[2]}")
     both = _WITH_TIME.fullmatch(rest)
-    if both and time_in(rest) is None and is_date(both[1]):
+    if both and time_in(rest) is None and (is_date(both[1]) or lacks_year(both[1])):
         return Stamp(both[1], both[2], zone, days_later)
     if (both := _TIME_FIRST.fullmatch(rest)) and is_date(both[2]):
         return Stamp(both[2], both[1], zone, days_later)

@@ -11,25 +11,32 @@ from functools import lru_cache
 from airports.clock import WEEKDAYS
 from schedule_auction.formats.sheets.amounts import signs_in
 from schedule_auction.formats.sheets.cells import folded
-from schedule_auction.formats.sheets.headings import LOCAL, UTC, split_notes, zone_in
+from schedule_auction.formats.sheets.headings import (
+    FLIGHT_WORDS,
+    LOCAL,
+    NUMBER_WORDS,
+    UTC,
+    split_notes,
+    zone_in,
+)
 
 IGNORE = "ignore"
 
 # Each line is one word: the first spelling stands for the others.
-_SPELLINGS = """
+_SPELLINGS = f"""
     arr arrival arrivals arrive arrives arriving arv arvl arrv inbound landing lands
     arr ankunft arrivee llegada
-    dep dpt dept depart departs departure departures departing outbound abflug salida
+    dep dpt dept depart departs departure departures departing outbound out abflug salida
     time tim tm times zeit uhrzeit heure hora
     date dt dates datum fecha
     day days dow weekday weekdays tage tag jours dias wochentag verkehrstage
     airport apt ap arp aprt arpt station stn port
-    origin orig org source
-    dest destination
-    flight flt fl fn flug vol vuelo
-    number no no1 num nr nbr nummer
+    origin orig org source boardpoint
+    dest destination offpoint
+    {" ".join(FLIGHT_WORDS)}
+    {" ".join(NUMBER_WORDS)} no1
     airline carrier carrier1 al aln cxr
-    op ops oper operating operated operation operations operates
+    op ops oper operating operated operation operations operates runs flies flown
     mkt marketing
     sched scheduled schedule sch schd crs planned plan
     eff effective valid validity period
@@ -47,7 +54,7 @@ _SPELLINGS = """
     share shared
     duplicate dup
     value values
-    hour hr
+    hour hr hourly
     mon monday
     tue tues tuesday
     wed wednesday
@@ -59,7 +66,7 @@ _SPELLINGS = """
 _OTHER_WORDS = """sta std eta etd sibt sobt adep ades doop operator reporting unique network year
     month week block elapsed shift cost per window zone tz mode direction movement type a d ad
     status stops codeshare next overnight total designator id ident pattern icao onward via
-    season series suffix"""
+    season series suffix routing market leg citypair travel service"""
 _FILLERS = "of the by in at is code fs iata published pub specific local lt loc utc gmt zulu z"
 _WORDS = {word: line.split()[0] for line in _SPELLINGS.splitlines() for word in line.split()}
 _WORDS |= {word: word for word in _OTHER_WORDS.split()} | dict.fromkeys(_FILLERS.split(), "")
@@ -83,7 +90,8 @@ _HEADINGS = {
     "departure": """sched dep time, sched dep, std, std time, dep std, sobt, dep time,
         dep date time, sched dep date time, dep, origin time, from time, etd""",
     "arrival date": "arr date, sched arr date, sta date",
-    "date": "flight date, dep date, sched dep date, std date, date, op date, sched date",
+    "date": """flight date, dep date, sched dep date, std date, date, op date, sched date,
+        travel date, service date""",
     "year": "year",
     "month": "month",
     "day of month": "day month, day",
@@ -112,7 +120,7 @@ _HEADINGS = {
     "flight count": "",
     "value": "value, flight value, value per flight",
     "shift cost": """shift cost, cost per minutes, shift cost per minutes, shift cost per hour,
-        shift cost hour, shift cost minutes""",
+        shift cost hour, shift cost minutes, cost minutes""",
     **{day: day.lower() for day in WEEKDAYS},
 }
 _FIELD_OF = {
@@ -133,6 +141,12 @@ _BY_CONTENTS = {
     ("day flight", "dates"): "date",
     ("series time", "dates"): "date",
     ("op", "days"): "days",
+    ("day op", "dates"): "date",
+    ("flight start", "dates"): "first date",
+    ("end flight", "dates"): "last date",
+    ("season start", "dates"): "first date",
+    ("end season", "dates"): "last date",
+    **{(word, "routes"): "route" for word in ("routing", "market", "leg", "citypair")},
     ("arr", "dates"): "arrival date",
     ("day", "dates"): "date",
     ("arr day", "dates"): "arrival date",
@@ -147,6 +161,7 @@ _BY_CONTENTS = {
     ("flight type", "directions"): "direction",
 }
 _LAST_RANK = 50
+_DAY_OFFSET = re.compile(r"(?:arr\w* )?(?:d|days?)? ?\(?(?:\+ ?1?|\+/-|±)\)?(?: ?days?)?")
 
 FIELDS = tuple(_HEADINGS)
 
@@ -165,7 +180,7 @@ class Heading:
         words = set(self.words) - {"icao"}
         if contents and (field := _BY_CONTENTS.get((" ".join(sorted(words)), contents))):
             return field, _LAST_RANK
-        if self.text.strip() == "+1":
+        if _DAY_OFFSET.fullmatch(folded(self.text)):
             return "days later", _LAST_RANK
         if not (found := _FIELD_OF.get(frozenset(words))):
             return None
@@ -189,6 +204,7 @@ def _cut(run: str) -> tuple[str, ...] | None:
 def _spellings(name: str) -> list[str] | None:
     """`None` if any word is unknown."""
     plain = unicodedata.normalize("NFKD", folded(name)).replace("#", " number ")
+    plain = re.sub(r"\b(board|off|city)[ _-](?=point|pair)", r"\1", plain)
     runs = re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
     cuts = [_cut(run) if len(run) < 60 else None for run in runs]
     return None if None in cuts else [word for cut in cuts for word in cut or ()]
@@ -196,7 +212,10 @@ def _spellings(name: str) -> list[str] | None:
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
-    name, notes = split_notes(text)
+    # In "shift cost per 15 min", the span is a note that has no brackets.
+    name, notes = split_notes(
+        re.sub(r"(?i)[ _]per[ _]([0-9]+)_?( ?min\w*)\Z", r" (per \1\2)", text)
+    )
     zones = {zone for note in notes if (zone := zone_in(note))}
     notes = [note for note in notes if not zone_in(note)]
     # A currency, or a zone with its offset, may stand without brackets.

@@ -28,7 +28,7 @@ _LONGEST_CODE, _LONGEST_PLACE = 20, 50
 _MAX_SEATS = 2000
 _SHARED = {"y", "yes", "true", "1", "x", "*", "l", "z", "d", "codeshare", "code share"}
 _NOT_OPERATING = {"n", "no", "false", "0"}
-_NOT_A_FLIGHT = re.compile(r"[^0-9]*|.*[/:+].*|.*[0-9][.,][0-9].*|[0-9]+-[A-Z]{3}|[0-9]{5,}|-.*")
+_NOT_A_FLIGHT = re.compile(r"[^0-9]*|.*[/:+?].*|.*[0-9][.,][0-9].*|[0-9]+-[A-Z]{3}|[0-9]{5,}|-.*")
 
 
 def _name(text: str, longest: int = _LONGEST_CODE) -> str:

@@ -11,7 +11,7 @@ from airports.schedules.captions import Said, Scope
 from airports.schedules.dates import ORDERS, Order, split_stamp, weekday_of
 from airports.schedules.notes import TIME_FIELDS
 from airports.schedules.options import ReadOptions
-from airports.schedules.places import Place, code_in, look_up
+from airports.schedules.places import Place, code_in, look_up_origins
 from airports.schedules.section import REACH, BadCellError, Readings, Section
 from airports.schedules.timing import Clock, Leg, leg, zone_named
 from airports.schedules.weekdays import EVERY_DAY, Days, DaysColumn
@@ -81,7 +81,7 @@ class Landings:
 
     @cached_property
     def places(self) -> dict[str, Place]:
-        return look_up({code_in(self.origin(row)) for row, _ in self.section.kept} - {""})
+        return look_up_origins({code_in(self.origin(row)) for row, _ in self.section.kept} - {""})
 
     def zone_of(self, field: str) -> str:
         """The clock of a column of times. A departure's is the arrival's, unless it says not."""
@@ -229,9 +229,16 @@ class Landings:
             way.misfit and (after or bool(leaves.instant(today) and lands.instant(today)))
             for way, (leaves, lands) in zip(legs, pairs, strict=True)
         ]
-        if not any(misfits) or 2 * sum(misfits) < len(pairs):
+        mostly = any(misfits) and 2 * sum(misfits) >= len(pairs)
+        # An aircraft that stands all day leaves at a time that a long flight could have left.
+        if not mostly and not (after and any(way.days for way in legs)):
             return
-        if after:
+        if not any(misfits):
+            cause = (
+                "was read as leaving the origin; name it as 'onward' if it is the next departure"
+            )
+            self.search.warnings.append(str(columns.problem(at["departure"], cause)))
+        elif after and mostly:
             self.is_turnaround = True
             cause = "was read as the aircraft's onward departure, so dates are those of arrival"
             self.search.warnings.append(str(columns.problem(at["departure"], cause)))
@@ -263,6 +270,11 @@ class Landings:
             except BadCellError:
                 continue
 
+    @property
+    def _is_grouped_by_day(self) -> bool:
+        at = self.section.at
+        return at["days"] < at["flight"] and self.days["days"].names_single_days
+
     def __iter__(self) -> Iterator[tuple[Row, int]]:
         """Each row that lands on the day, with its local minute."""
         self._check_clocks()
@@ -287,6 +299,9 @@ class Landings:
             minute, assumed = max(ways, key=lambda way: way[1])
             blank = "days" in self.days and not self.section.text(row, "days")
             if blank and not any(dates[:2]) and not self.days["days"].has_exceptions:
+                if self._is_grouped_by_day:
+                    cause = "the day is blank, so it may be the one above; write it, or 'daily'"
+                    self.section.refuse(row, "days", cause)
                 assumed = assumed or "its days are blank, so it was taken to fly daily"
             if assumed:
                 self.search.warnings.append(f"row {row.number}: {assumed}")

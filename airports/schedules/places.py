@@ -78,15 +78,33 @@ def code_in(text: str) -> str:
     if len(text) in (3, 4) and text.isascii() and text.isalpha():
         return text.upper()
     codes = re.findall(r"\(([A-Z]{3,4})\)", text)
+    if not codes and re.search("/| - ", text):
+        codes = [part for part in re.split(" ?/ ?| - ", text) if re.fullmatch("[A-Z]{3}", part)]
     if not codes and not text.isupper():
         codes = _CODE.findall(text)
     return codes[0] if len(codes) == 1 else ""
+
+
+def stops_on(route: str) -> list[str]:
+    """The codes in BOS-LGA, BOS to LGA or BOSLGA, or nothing if it is no route."""
+    stops = [word for word in re.findall(r"[^\W_]+", folded(route).upper()) if word != "TO"]
+    if len(stops) == 1 and len(stops[0]) in (6, 9):
+        stops = re.findall("...", stops[0])
+    return stops if len(stops) > 1 and all(len(stop) in (3, 4) for stop in stops) else []
 
 
 @lru_cache(maxsize=64)
 def _metropolitan_code(code: str) -> str:
     rows = csv.DictReader(_lines("iata_macs.csv"))
     return next((row["City Code"] for row in rows if row["Airport Code"] == code), "")
+
+
+def look_up_origins(codes: Collection[str]) -> dict[str, Place]:
+    """A city's code, such as TYO, has the clock of the city's airports."""
+    rows = csv.DictReader(_lines("iata_macs.csv"))
+    cities = {row["City Code"]: row["Airport Code"] for row in rows if row["City Code"] in codes}
+    found = look_up({*codes, *cities.values()})
+    return {c: replace(found[own], code=c) for c, own in cities.items() if own in found} | found
 
 
 def may_name(text: str, place: Place) -> bool:

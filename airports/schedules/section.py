@@ -12,10 +12,12 @@ from airports.schedules.captions import Scope
 from airports.schedules.columns import Columns
 from airports.schedules.dates import Order, split_stamp
 from airports.schedules.notes import DATE_FIELDS, TIME_FIELDS, read_notes
-from airports.schedules.places import may_name
+from airports.schedules.places import code_in, may_name, stops_on
 from schedule_auction.errors import InputError, Problem
 from schedule_auction.formats.sheets.cells import Cell, Row, folded, place, quoted
+from schedule_auction.formats.sheets.headings import LOCAL
 from schedule_auction.formats.sheets.times import shown_time
+from schedule_auction.formats.sheets.workbook import shows_weekday
 from schedule_auction.model.limits import MAX_FLIGHTS
 
 Readings = dict[Order, int]
@@ -60,6 +62,7 @@ class Section:
         }
         self.orders_proved: set[Order] = set()
         self.could_be_turned: set[bool] = set()
+        self._shows_weekdays = False
         self.rows_seen = self.rows_here = 0
         self._dated = [field for field in (*DATE_FIELDS, *TIME_FIELDS) if field in self.at]
         self._read = {*self.at.values()}
@@ -99,10 +102,10 @@ class Section:
         return has_figures and not row.first.text.casefold().startswith("total")
 
     def date(self, text: str) -> Readings:
-        if dates.lacks_year(text):
-            return dict.fromkeys(dates.ORDERS, dates.nearest(text, self.search.day))
-        stamp = split_stamp(text)
-        return dates.date_readings(stamp.date or text, self.search.day.year)
+        written = split_stamp(text).date or text
+        if dates.lacks_year(written):
+            return dict.fromkeys(dates.ORDERS, dates.nearest(written, self.search.day))
+        return dates.date_readings(written, self.search.day.year)
 
     def _calendar_date(self, text: str) -> Readings:
         stamp = split_stamp(text)
@@ -172,6 +175,9 @@ class Section:
             self.orders_proved.add("month first")
         elif cell.kind == "date or time":
             self.could_be_turned.add(int(written[8:10] or 0) <= 12)
+            self._shows_weekdays |= cell.column == self.at.get("date") and shows_weekday(
+                cell.format
+            )
 
     def survey(self, row: Row) -> None:
         """Note what a row shows of its columns' forms, wherever and whenever it lands."""
@@ -216,10 +222,7 @@ class Section:
 
     def origin_on(self, route: str) -> str | None:
         """The stop before the airport, if a route such as BOS-LGA ends there."""
-        stops = re.findall(r"[^\W_]+", folded(route).upper())
-        if len(stops) == 1 and len(stops[0]) == 6:
-            stops = [stops[0][:3], stops[0][3:]]
-        if len(stops) < 2 or any(len(stop) not in (3, 4) for stop in stops):
+        if not (stops := stops_on(route)):
             raise InputError(f"{quoted(route)} is not a route such as BOS-LGA")
         if self.search.departures:
             stops.reverse()
@@ -241,9 +244,9 @@ class Section:
             arrives = {"arr", "sta"}.intersection(self.columns.heading("time").words)
             departs = scope.departures and not (routed and arrives)
         if not routed and not departs:
-            origin = self.text(row, "origin").upper()
+            origin = self.text(row, "origin")
             only_leaves = self.text(row, "departure") and not (origin or self.text(row, "time"))
-            departs = origin in self.search.codes or bool(only_leaves)
+            departs = code_in(origin) in self.search.codes or bool(only_leaves)
         if departs:
             self.search.skipped["departures"] += 1
             return False
@@ -271,11 +274,15 @@ class Section:
             return self.needed(row, "route", self.origin_on) is not None
         if "destination" in self.at:
             return self.needed(row, "destination", self._is_here)
-        origin, codes = self._as_listed(row, "origin").upper(), self.search.codes
+        origin, codes = self._as_listed(row, "origin"), self.search.codes
         if self._as_listed(row, "destination").upper() in codes or not self._is_about_here(scope):
             return False
         is_marked = scope.departures or {"direction", "onward flight"} & self.listed.at.keys()
-        return bool(is_marked) or origin in codes or not (origin or self._as_listed(row, "time"))
+        return (
+            bool(is_marked)
+            or code_in(origin) in codes
+            or not (origin or self._as_listed(row, "time"))
+        )
 
     def _require_a_date(self, row: Row) -> None:
         if split_stamp(self._as_listed(row, "time")).date and not self.dated_by(row):
@@ -353,11 +360,30 @@ class Section:
                 )
             elif contents.speaks_of_timing(heading, self.at):
                 yield columns.problem(column, f"may say when or whether a flight flies; {_NAME_IT}")
+            elif contents.marks_the_clock(heading, self.samples[column]):
+                yield columns.problem(column, f"may say which clock a row is on; {_NAME_IT}")
             elif field := contents.promised(heading, self.at):
                 yield columns.problem(column, f"may give the {field} in another form; {_NAME_IT}")
             elif cell := self._remarks.get(column):
                 cause = "may say when the flight flies, but its column is not read"
                 yield Problem(cell.place, f"{quoted(cell.text)} {cause}; {_NAME_IT}")
+        yield from self._doubts()
+
+    def _doubts(self) -> Iterator[Problem]:
+        """Columns that are read, and could mean something else."""
+        columns = self.columns
+        if self._shows_weekdays and "date" not in columns.heading("date").words:
+            yield from self._doubt("date", "shows days of the week, but holds dates")
+        if any(
+            re.fullmatch("[2-7]", text)
+            for text in self.samples.get(self.at.get("operating", 0), ())
+        ):
+            yield from self._doubt("operating", "could number the days of the week")
+        others = (columns.headings.get(c) for c in columns.passed_over - columns.named)
+        if not columns.heading("time").zone and any(
+            other and (other.words, other.zone) == (("time",), LOCAL) for other in others
+        ):
+            yield from self._doubt("time", "may be in UTC, since another column has the local time")
         days = self.texts.get("days", ())
         counts = days and all(re.fullmatch("[0-9]|1[0-9]", text) for text in days)
         if counts and "frequency" in columns.heading("days").words:

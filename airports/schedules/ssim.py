@@ -11,6 +11,7 @@ from airports.schedules.arrivals import SURFACE_EQUIPMENT, Arrival, Onward, Sear
 from airports.schedules.dates import MONTHS, full_year, weekday_of
 from airports.schedules.streams import lines
 from schedule_auction.errors import InputError
+from schedule_auction.formats.sheets.times import time_in
 
 RECORD_LENGTH = 200
 
@@ -60,9 +61,9 @@ def _ordinal(written: str, near_year: int) -> int:
 
 @lru_cache(maxsize=4096)
 def hhmm_minutes(written: str) -> int:
-    if not re.fullmatch("([01][0-9]|2[0-3])[0-5][0-9]|2400", written):
+    if not re.fullmatch("[0-9]{4}", written) or (minutes := time_in(written)) is None:
         raise InputError(f"{written!r} is not a time from 0000 to 2400")
-    return int(written[:2]) * 60 + int(written[2:])
+    return minutes
 
 
 @lru_cache(maxsize=256)
@@ -150,7 +151,7 @@ def _seats(cabins: str) -> int | None:
 
     PP counts pallets and LL containers. After VV comes the airline's own name for it.
     """
-    counts = re.findall("(PP|LL|[A-Z]|^ *)([0-9]{1,3})", re.sub("VV(?!V).*", "", cabins))
+    counts = re.findall("(PP|LL|[A-Z]|^ *)([0-9]{1,4})", re.sub("VV(?!V).*", "", cabins))
     return sum(int(count) for cabin, count in counts if cabin not in ("PP", "LL")) or None
 
 

@@ -22,7 +22,7 @@ _DAY = "|".join(sorted(_SPELLINGS, key=len, reverse=True))
 _SPAN = re.compile(rf"({_DAY})(?:\.? ?(?:-|to|thru|through) ?({_DAY}))?")
 _WORDS = {"weekdays": "1-5", "weekday": "1-5", "weekends": "67", "weekend": "67"}
 _DAILY = r"daily|dly|every ?day|all(?: days)?|d"
-_EXCEPT = re.compile(rf"(?:(?:{_DAILY}),? ?)?(?:except|excl?\.?|ex\.?|not|x) ?(.+)")
+_EXCEPT = re.compile(rf"(?:(?:{_DAILY}),? ?)?(?:except|excl?\.?|ex\.?|not|xe?) ?(.+)")
 _OFF = " .-_*0·"
 _MASK = re.compile(r"[1yx][-01yxn._ ]{6}|[-0n._][-01yxn._ ]{6}")
 _MONDAY_FIRST, _SUNDAY_FIRST = (1, 2, 3, 4, 5, 6, 7), (7, 1, 2, 3, 4, 5, 6)
@@ -31,6 +31,9 @@ _MONDAY_FIRST, _SUNDAY_FIRST = (1, 2, 3, 4, 5, 6, 7), (7, 1, 2, 3, 4, 5, 6)
 def _plain(text: str) -> str:
     """Spaces may hold a day's place, so they are kept."""
     plain = "".join(folded(letter) or " " for letter in text[:80]).strip()
+    if re.fullmatch("[01yn](?:[ ,;][01yn]){6}", plain):
+        return plain[::2]
+    plain = re.sub(r"\Ad(?=[1-7]+\Z)", "", plain)
     return re.sub(r"\A([0-9]{2,7})\.0\Z", r"\1", re.sub("[\u2013\u2014]", "-", plain))
 
 
@@ -46,6 +49,9 @@ def _in_places(text: str, week: tuple[int, ...]) -> Days | None:
 
 def _listed(text: str) -> Days | None:
     if _SPAN.sub("", text.replace(" and ", " ")).strip(" ,;./_0&+"):
+        return None
+    # 1..4 has a dot for each day off, but 1..5 may be a span.
+    if any(int(b) - int(a) != 3 for a, b in re.findall(r"\A([1-7])\.\.([1-7])\Z", text)):
         return None
     days: list[int] = []
     for start, end in _SPAN.findall(text):
@@ -81,13 +87,15 @@ def _readings(text: str, sunday_first: bool | None) -> frozenset[Days]:
         days = _listed(_WORDS.get(but[1], but[1]))
         return frozenset({EVERY_DAY - days} if days else ())
     text = " ".join(text.removesuffix("only").split())
+    # Beside Th or R for Thursday, a lone T is Tuesday.
+    text = re.sub(r"\A(m?[ ,/]*)t(?=[ ,/]*w?[ ,/]*(?:th|r))", r"\1tu", text)
     days = _listed(_WORDS.get(text, text)) or _initials(text)
     return frozenset({days} if days else ())
 
 
 def week_of(headings: Sequence[str]) -> tuple[int, ...] | None:
     """The days that seven headings in a row stand for, as M T W T F S S do."""
-    plain = [folded(heading).rstrip(".") for heading in headings]
+    plain = [re.sub(r"\Ad(?:ay)?[ _]?(?=[1-7])|\.+\Z", "", folded(text)) for text in headings]
     for week in (_MONDAY_FIRST, _SUNDAY_FIRST) if len(plain) == 7 else ():
         pairs = zip(week, plain, strict=True)
         if all(
@@ -122,11 +130,13 @@ class DaysColumn:
         starts = {
             fits[0]
             for text in plain
-            if len(fits := [w for w in (_MONDAY_FIRST, _SUNDAY_FIRST) if _in_places(text, w)]) == 1
+            if not _MASK.fullmatch(text)
+            and len(fits := [w for w in (_MONDAY_FIRST, _SUNDAY_FIRST) if _in_places(text, w)]) == 1
         }
         if sunday_first is None and len(starts) == 1:
             sunday_first = starts == {_SUNDAY_FIRST}
         self.sunday_first = sunday_first
+        self.names_single_days = all(len(text) > 1 and text in _SPELLINGS for text in plain)
         self.has_exceptions = any(map(_EXCEPT.fullmatch, plain))
 
     def read(self, text: str) -> Days:

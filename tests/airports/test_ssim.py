@@ -130,7 +130,7 @@ def test_byte_149_tells_a_code_share_from_a_flight_flown_for_the_airline(mark, l
     ("cabins", "seats"),
     [
         *[("300", 300), ("180VV320", 180), ("J12V24Y100", 136), ("Y100V20VV738", 120)],
-        *[("J20Y200PP6LL10", 220), ("PP30", None), ("JY", None), ("VV320", None)],
+        *[("J20Y200PP6LL10", 220), ("PP30", None), ("JY", None), ("VV320", None), ("0300", 300)],
     ],
 )
 def test_seats_are_the_cabins_without_the_cargo(cabins, seats):

@@ -27,6 +27,11 @@ _CURRENCIES_OF_SIGN = {
     "C$": "CAD",
     "CA$": "CAD",
     "A$": "AUD",
+    "AU$": "AUD",
+    "NZ$": "NZD",
+    "S$": "SGD",
+    "NT$": "TWD",
+    "MX$": "MXN",
     "R$": "BRL",
     "HK$": "HKD",
     "€": "EUR",
@@ -36,6 +41,7 @@ _CURRENCIES_OF_SIGN = {
     "₩": "KRW",
     "KR": "SEK NOK DKK ISK",
     "ZŁ": "PLN",
+    "KČ": "CZK",
     "FR": "CHF",
 }
 _CODES = {
@@ -63,9 +69,9 @@ _CURRENCY_NAMES = {
     "kronor": "KR",
 }
 _SIGN = re.compile(
-    rf"(?<![^\W_])(?:{'|'.join(sorted(_CODES))}|(?i:usd|eur|gbp|chf|kr|zł"
+    rf"(?<![^\W_])(?:{'|'.join(sorted(_CODES))}|(?i:usd|eur|gbp|chf|kr|zł|kč"
     rf"|(?:{'|'.join(_CURRENCY_NAMES)})s?))(?![^\W_])|\AFr(?=\.\W*\Z)"
-    r"|(?:\b(?:US|CA?|A|R|HK))?\$|[€£¥₹₩₽₺₪฿]"
+    r"|(?:\b(?:US|CA?|AU?|R|HK|NZ|S|NT|MX))?\$|[€£¥₹₩₽₺₪฿]"
 )
 # Where these stand first, a comma before three digits groups thousands.
 _POINT_SIGNS = {"$", "US$", "£", "¥", "₹"}

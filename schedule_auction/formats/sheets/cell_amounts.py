@@ -24,6 +24,21 @@ from schedule_auction.model.limits import MAX_DECIMALS
 from schedule_auction.model.money import Currency, decimals_in
 
 _GROUPED_ONCE = re.compile(r"[^0-9]*[1-9][0-9]{0,2}([.,])[0-9]{3}[^0-9]*")
+# A format such as [$$-1009] or [$$-en-CA] says whose dollar or peso it shows, by Windows' locale.
+_LOCALES = {
+    "CAD": "CA 1009 C0C",
+    "AUD": "AU C09",
+    "NZD": "NZ 1409 481",
+    "SGD": "SG 1004 4809",
+    "HKD": "HK C04 3C09",
+    "TWD": "TW 404",
+    "MXN": "MX 80A",
+    "ARS": "AR 2C0A",
+    "CLP": "CL 340A",
+    "COP": "CO 240A",
+}
+# Signs that are currencies in a number's format, though in a text they could be anything.
+_LETTERS = {"R": "ZAR", "Ft": "HUF", "lei": "RON", "RM": "MYR", "Rp": "IDR", "TL": "TRY"}
 
 
 @dataclass(frozen=True)
@@ -48,10 +63,13 @@ def _format_says(code: str) -> tuple[str, str | None]:
     shown = re.sub(r'\[[^\]]*\]|["\\]', "", positive)
     signs = signs_in(tagged[1] if tagged else re.sub("[0#?]", " ", shown))
     sign = signs[0] if signs else tagged[1].upper() if tagged else ""
+    if locale := re.search(r"\[\$\$-(?:\w+-)*0*(\w+)\]", positive.upper()):
+        sign = next((own for own, ids in _LOCALES.items() if locale[1] in ids.split()), sign)
+    words = re.sub("[0#?.,]", " ", shown).strip()
+    sign = sign or _LETTERS.get(words, "")
     # A comma after the digits divides what is shown, so the cell holds the whole amount.
     if re.search("[0#],+(?![,0#])", shown):
         return sign, None
-    words = re.sub("[0#?.,]", " ", shown).strip()
     return sign, scale_in(words) or scale_in(words.strip("$€£ "))
 
 

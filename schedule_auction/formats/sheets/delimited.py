@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import chain, islice
 
 from schedule_auction.errors import InputError
@@ -22,11 +23,11 @@ from schedule_auction.formats.text import encoding_of
 
 _MAX_LINES = 1_100_000  # Excel can save every row of a sheet, blank or not.
 _SAMPLE = 200_000
-_WESTERN = "cp1252"
-# What Windows, and old Macs and DOS programs, save. The library knows many that nobody does.
-_SAVED_IN = re.compile(r"cp(125[0-7]|9[345][029]|850)|gbk|mac_roman")
+# What Windows, and old Macs and DOS programs, save, with the Western page first.
+_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1258), 932, 949, 950, 850)]
+_CODE_PAGES += ["gbk", "mac_roman"]
 # What other alphabets look like when read as Western: runs of accents, or signs inside words.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][¡-³¹-¿ƒ†‡‰Ÿ]|[¡-¢¤¦-ª¬-³¹-¾ƒ†‡‰Ÿ][^\W\d]|£[^\W\d]")
+_NOT_WESTERN = re.compile(r"\ufffd|[À-ÿ]{4}|[^\W\d][¡-³¹-¿ƒ†‡‰Ÿ]|[¡-¤¦-ª¬-³¹-¾ƒ†‡‰Ÿ][^\W\d]")
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _END = "\ud800"  # No decoded file holds a lone surrogate.
 
@@ -61,36 +62,26 @@ def cell_text(field: str) -> str:
     return trimmed(formula[1]) if formula else text
 
 
-def _decoded(start: bytes, encoding: str) -> str | None:
-    try:
-        return codecs.getincrementaldecoder(encoding)().decode(start)
-    except UnicodeError:
-        return None
-
-
 def _guess_encoding(start: bytes, names: Iterable[str] = ()) -> str:
     """The encoding of a file or its first bytes. Expected `names` tell code pages apart."""
-    unicode = encoding_of(start)
-    if unicode != "utf-8" or _decoded(start, unicode) is not None:
+    if (unicode := encoding_of(start)) != "utf-8":
         return unicode
-    words = b" ".join(re.findall(rb"[^,;\t\r\n]+", start)[:_SAMPLE])
-    sample = b" ".join(word for word in words.split() if not word.isascii())[:5_000] + b" "
+    with suppress(UnicodeError):
+        codecs.utf_8_decode(start)  # It allows a last letter that is cut short.
+        return unicode
+    words = re.findall(rb"[^,;\s]+", start)[:_SAMPLE]
+    sample = b" ".join(word for word in words if not word.isascii())[:5_000] + b" "
     expected = {word for name in names for word in name.casefold().split() if not word.isascii()}
-
-    def names_found(page: str) -> int:
-        return len(expected.intersection((_decoded(sample, page) or "").casefold().split()))
-
-    western = _decoded(sample, _WESTERN)
-    is_western = western is not None and not _NOT_WESTERN.search(western)
-    if is_western and not expected:
-        return _WESTERN
+    texts = {page: sample.decode(page, "replace") for page in _CODE_PAGES}
+    found = {page: len(expected & {*text.casefold().split()}) for page, text in texts.items()}
+    page = max(found, key=found.__getitem__)
+    # The library judges by language, which a lone São Paulo or € is too short to show.
+    if found[page] or not _NOT_WESTERN.search(texts[page]):
+        return page
     import charset_normalizer
 
-    pages = [_WESTERN, *filter(_SAVED_IN.fullmatch, charset_normalizer.constant.IANA_SUPPORTED)]
-    if names_found(best := max(pages, key=names_found)) or is_western:
-        return best
-    guess = charset_normalizer.from_bytes(sample, cp_isolation=pages).best()
-    return guess.encoding if guess else next(page for page in pages if _decoded(sample, page))
+    guess = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return guess.encoding if guess else min(texts, key=lambda page: texts[page].count("\ufffd"))
 
 
 def choose_encoding(

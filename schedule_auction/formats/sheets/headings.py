@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from schedule_auction.formats.sheets.cells import Cell, Row, Sheet, folded
 
 LOCAL, UTC = "local", "UTC"
+FLIGHT_WORDS = ("flight", "flt", "fl", "fn", "flug", "vol", "vuelo")
+NUMBER_WORDS = ("number", "no", "num", "nr", "nbr", "nummer", "numero")
 CANCELLED = re.compile(
     r"\b(?:cancel\w*|canx|cnld?|cnx|cxld?|xld|deleted?|dropped|suspended|withdrawn|inactive"
     r"|no-?op|not op\w*)\b"
@@ -14,9 +16,10 @@ CANCELLED = re.compile(
 _LONGEST = 300
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIVERSAL = re.compile(
-    r"(?<![a-z])(?:utc|gmt|zulu|(?:coordinated )?universal time|greenwich)(?![a-z])"
+    r"(?<![a-z])(?:u\.?t\.?c|g\.?m\.?t|zulu|universal time|greenwich|weltzeit)(?![a-z])"
     r"(?: ?(?P<sign>[-+\u2212]) ?(?P<hours>[0-9]{1,2})(?::?(?P<minutes>[0-5][0-9]))?)?"
-    r"|\Az\Z|\btimes?(?: are| in|:)* \(?z\b|\bz[ -]times?\b|\(z\)"
+    r"|\A(?:z|ut)\Z|\btimes?(?: are| shown| given| in|:)* \(?(?:z|ut|universal)\b"
+    r"|\bz[ -]times?\b|\(z\)|\bin z\Z|\btime mode:? [uz]\b|\b(?:heures?|horaires?)(?: en)? tu\b"
 )
 _LOCAL = re.compile(r"\A(?:l|lt|loc|lcl|local)\Z|\((?:lt|local)\)|\bin local\b|ortszeit")
 _NAMED_ZONE = re.compile(

@@ -3,16 +3,19 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cells import Cell, Row, Sheet, folded, quoted
 from schedule_auction.formats.sheets.names import SlotNames
+from schedule_auction.formats.sheets.table_headings import DETAIL, bare
 from schedule_auction.formats.sheets.times import shown_time, time_in
 
 _CORNER = re.compile(
     r"(landing |arrival |time |local |utc )?(slot|time|window)s?([ _](id|time|start))?"
     r"( ?[/\\] ?flights?|[ _](local|lt|utc|gmt|z|zulu))?( ?[(\[].*[)\]])?:?"
 )
+_SPAN = re.compile(r"[0-9]{1,2}:[0-9]{2} ?[-\u2013] ?[0-9]{1,2}:[0-9]{2}")
 _ROWS_SEARCHED = 200
 _SHAPE = "a bid table has slots down the side and flights across the top"
 
@@ -86,20 +89,27 @@ def _check_not_turned(rows: tuple[Row, ...], slots: SlotNames | None) -> None:
     def is_surely_slot(cell: Cell) -> bool:
         return not re.fullmatch("[0-9.,]+", cell.text) and _is_slot(cell, slots)
 
-    def is_quarter_hour(cell: Cell) -> bool:
-        return bool(re.fullmatch("[0-2][0-9](00|15|30|45)", cell.text))
+    def is_window(cell: Cell) -> bool:
+        return is_surely_slot(cell) or bool(_SPAN.fullmatch(cell.text))
+
+    def are_quarter_hours(cells: list[Cell]) -> bool:
+        """Flights 100, 200 and 300 are not, but 900, 915 and 930 are."""
+        minutes = [m for cell in cells if (m := time_in(shown_time(cell))) and not m % 15]
+        close = all(0 < later - earlier <= 30 for earlier, later in pairwise(minutes))
+        return len(minutes) == len(cells) > 1 and (close or all(len(c.text) > 3 for c in cells))
 
     cornered = [(row, column) for row in rows if (column := _corner(row))]
     if any(
         _is_slot(row.cells.get(side), slots) and not re.fullmatch("[0-9]{1,3}", row.text(side))
         for side in {column for _, column in cornered}
         for row in rows
-    ) or (not cornered and sum(is_surely_slot(row.first) for row in rows) > 1):
+    ) or (not cornered and sum(is_window(row.first) for row in rows) > 1):
         return
     for row in [row for row, _ in cornered] or rows:
-        across = list(row.cells.values())[1:4]
-        in_a_row = len(across) > 1 and bool(cornered) and all(map(is_quarter_hour, across))
-        if in_a_row or (len(across) > (not cornered) and all(map(is_surely_slot, across))):
+        cells = list(row.cells.values())[not is_window(row.first) :]
+        across = [cell for cell in cells if not DETAIL.fullmatch(bare(cell.text))][:3]
+        in_a_row = bool(cornered) and are_quarter_hours(across)
+        if in_a_row or (len(across) > (not cornered) and all(map(is_window, across))):
             cause = f"the slots, such as {quoted(across[0].text)}, run across the top, but {_SHAPE}"
             raise InputError(cause).within(across[0].place)
 

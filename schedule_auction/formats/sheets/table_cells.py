@@ -161,6 +161,18 @@ class TableReader:
                 if first is not cell:
                     raise InputError(f"flight {flight!r} is also in {first.place}")
         self._check_one_row_of_headings()
+        self._check_not_listed()
+
+    def _check_not_listed(self) -> None:
+        """Under Slot, Service and Max bid, the numbers of flights must not pass for bids."""
+        names = list(self.columns.values())
+        if len(names) != 1 or self.flights.matches(names[0]) or re.search("[0-9]", names[0]):
+            return
+        for cell in self._headed(AMOUNT):
+            if cell.column in self.asides and "bid" in bare(cell.text):
+                self.faults.add(
+                    cell.row, cell.column, f"{quoted(cell.text)} is no flight: {_LISTED}"
+                )
 
     def _slot(self, cell: Cell) -> str:
         text, shown = cell.value(), shown_time(cell)
@@ -268,7 +280,9 @@ class TableReader:
     def _listed_entries(self, flights: Cell) -> Iterator[_Entry]:
         """A table with one bid a row: its slot, its flight and its amount."""
         header, shape = self.layout.header, _LISTED
-        amounts = self._headed(AMOUNT)
+        amounts = self._headed(AMOUNT) or [
+            c for c in header.cells.values() if signs_in(c.text) == [c.text]
+        ]
         amounts = [cell for cell in amounts if "bid" in bare(cell.text)] or amounts
         amounts = [cell for cell in amounts if bare(cell.text) != "price"] or amounts
         details = [cell.column for cell in self._headed(DETAIL)]
@@ -321,13 +335,17 @@ class TableReader:
         for column in table.values():
             sums.update(column)
             bidding.update(column.keys())
-        words = {n: name for n, name in self.columns.items() if _UNNUMBERED.fullmatch(name)}
+        words = {
+            n: name
+            for n, name in self.columns.items()
+            if _UNNUMBERED.fullmatch(name) or "+" in name
+        }
         stands_out = len(words) == 1 and len(self.columns) > 2
         for number, flight in words.items():
             doubled = {slot: 2 * units for slot, units in table[flight].items()}
             if self.flights.matches(flight):
                 continue
-            if stands_out and doubled != sums:
+            if stands_out and doubled != sums and "+" not in flight:
                 self.notes.append(f"{quoted(flight)} has no number, but was read as a flight")
             if doubled == sums and sum(n > 2 for n in bidding.values()) > (not stands_out):
                 cause = (

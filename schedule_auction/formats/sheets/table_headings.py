@@ -4,7 +4,7 @@ import re
 
 from schedule_auction.formats.sheets.amounts import signs_in
 from schedule_auction.formats.sheets.cells import folded
-from schedule_auction.formats.sheets.headings import split_notes
+from schedule_auction.formats.sheets.headings import FLIGHT_WORDS, NUMBER_WORDS, split_notes
 
 # Rows and columns that people add for themselves. Read as bids, a total would be a costly one.
 ASIDE = re.compile(
@@ -12,6 +12,8 @@ ASIDE = re.compile(
     r"|(highest|lowest|best|top|opening|last|previous)( bid)?|count|mean|median|demand|held|status"
     r"|marks?|headroom|increment|budget|seats|rank|priority|check|margin|available|all( flights)?"
     r"|round ?[0-9]+|(last|previous) (year|season|round)|currency|ccy|units?|total\D*"
+    r"|(min|minimum|last year|previous)\b\D*|bid to \w+|(\D* )?(floor|ceiling|limit|target|estimate"
+    r"|forecast|revenue|profit|cost|pax|passenger|competitor|rival|exposure)s?( \D*)?"
     r"|(.* )?((sub-?)?totals?|sum|summe|gesamt|average|avg|notes?|comments?|remarks?"
     r"|prices?|reserves?|capacity|rights|keep[- ]?alive|values?|change|difference)( .*)?"
 )
@@ -21,10 +23,13 @@ REMARKS = re.compile(r"note|comment|remark|status|currency|ccy|\bunit")
 DETAIL = re.compile(
     r"airline|carrier|origin|from|route|aircraft|equipment|sta|(scheduled|requested) (time|arrival)"
 )
-FLIGHT = re.compile(r"(flight|flt|flug|vol|vuelo)s?[ .-]*(id|no\.?|nr\.?|num\w*|name|code|#)?")
+FLIGHT = re.compile(
+    rf"({'|'.join(FLIGHT_WORDS)})s?[ .-]*"
+    rf"({'|'.join(NUMBER_WORDS)}|num\w*|id|name|code|designator|#)?\.?"
+)
 AMOUNT = re.compile(
-    r"(my |our |max(imum)? )?(bid|amount|value|offer|gebot|betrag|offre|oferta)s?( amount| price)?"
-    r"|(my |our )?max(imum)?s?|price"
+    r"(my |our |max(imum)? )?(bid|amount|value|offer|gebot|betrag|offre|oferta)s?"
+    r"( amount| price| value)?|(my |our )?max(imum)?s?|price|willingness to pay"
 )
 
 

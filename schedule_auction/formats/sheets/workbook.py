@@ -26,6 +26,7 @@ from schedule_auction.formats.sheets.cells import (
     trimmed,
 )
 from schedule_auction.formats.sheets.times import clock
+from schedule_auction.model.lot import WEEKDAYS
 
 _ADDRESS = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{1,7})")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -39,6 +40,8 @@ _BUILT_IN_FORMATS = {
     for number in (*range(14, 22), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82))
 } | {"2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0%", "11": "0.00E+00", "22": "d h:mm"}
 _BUILT_IN_FORMATS["17"] = "mmm-yy"
+# Up to 2400, a number under a date's or a time's format was typed as hhmm, or numbers a day.
+_NO_DATE_BELOW = 2401
 _STRUCK = "the cell is struck through; delete it, or take the line away"
 _NO_SAVED_VALUE = "the formula has no saved value; open the file in a spreadsheet and save it again"
 
@@ -75,6 +78,12 @@ def _kind_of_format(code: str) -> CellKind:
     if "%" in bare:
         return "percentage"
     return "date or time" if re.search("[dmyhs]", bare, re.IGNORECASE) else "number"
+
+
+@lru_cache(maxsize=1024)
+def shows_weekday(code: str) -> bool:
+    """Whether a date's format shows nothing but its day of the week."""
+    return bool(re.fullmatch("d{3,4}(?:;@?)?", _LITERALS.sub("", code).lower()))
 
 
 def _without_midnight(moment: str, code: str) -> str:
@@ -147,6 +156,11 @@ class _Workbook:
         if kind == "percentage":
             return Cell(row, column, f"{number.scaleb(2):f}%", kind)
         if kind == "date or time":
+            if shows_weekday(code) and 1 <= number < _NO_DATE_BELOW:
+                return Cell(row, column, WEEKDAYS[(self.epoch + timedelta(int(number))).weekday()])
+            if 2 <= number < _NO_DATE_BELOW and "h" in _LITERALS.sub("", code).lower():
+                fault = f"the cell is formatted as a date or time, but holds the number {number:f}"
+                return Cell(row, column, f"{number:f}", kind, fault)
             in_calendar = 0 <= number < 2_900_000
             text = _moment(float(number), self.epoch, code) if in_calendar else "####"
             return Cell(row, column, text, kind, format=code)
