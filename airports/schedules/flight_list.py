@@ -14,6 +14,7 @@ from airports.schedules.captions import Scope, lists_departures
 from airports.schedules.columns import Columns, check_fields, column_named, header_at
 from airports.schedules.contents import is_time
 from airports.schedules.describing import describe
+from airports.schedules.doubts import column_problems
 from airports.schedules.flights import Flights
 from airports.schedules.landings import Landings
 from airports.schedules.options import Preview, ReadOptions
@@ -22,11 +23,13 @@ from airports.schedules.section import Section
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.formats.sheets.cells import Row, Sheet, quoted, spread
 from schedule_auction.formats.sheets.headings import as_caption, outer_captions, zone_in
+from schedule_auction.model.limits import MAX_FLIGHTS
 
 _ROWS_ABOVE_HEADER = 50
 _ROWS_SAMPLED, _ROWS_PREVIEWED = 20, 200
 _MAX_HEADERS, _MAX_OTHER_ROWS = 100, 20_000
 _NAMED = 20
+_MAX_KEPT = 4 * MAX_FLIGHTS
 
 
 class FlightList:
@@ -100,6 +103,9 @@ class FlightList:
         while row := ahead.popleft() if ahead else next(rows, None):
             if section and section.is_flight(row):
                 section.add(row, self._scope)
+                if len(section.kept) > _MAX_KEPT:
+                    cause = f"one day has more than the limit of {MAX_FLIGHTS:,} arrivals"
+                    raise InputError([*column_problems(section), Problem("", cause)])
                 # Rows that were read ahead may hold another header.
                 self.section = None if ahead else section
                 continue
@@ -196,7 +202,7 @@ class FlightList:
             self._scope = Scope.of_sheet(sheet.name)
         self._sort(spread(rows) if sheet else rows)
         self._check_header()
-        raise_problems(fault for section in self.sections.values() for fault in section.problems())
+        raise_problems(fault for s in self.sections.values() for fault in column_problems(s))
         return self._zone()
 
     def read(self, rows: Iterable[Row], sheet: Sheet | None) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from typing import TypeVar
 
@@ -13,12 +13,10 @@ from airports.schedules.columns import Columns
 from airports.schedules.dates import Order, split_stamp
 from airports.schedules.notes import DATE_FIELDS, TIME_FIELDS, read_notes
 from airports.schedules.places import code_in, may_name, stops_on
-from schedule_auction.errors import InputError, Problem
+from schedule_auction.errors import InputError
 from schedule_auction.formats.sheets.cells import Cell, Row, folded, place, quoted
-from schedule_auction.formats.sheets.headings import LOCAL
 from schedule_auction.formats.sheets.times import shown_time
 from schedule_auction.formats.sheets.workbook import shows_weekday
-from schedule_auction.model.limits import MAX_FLIGHTS
 
 Readings = dict[Order, int]
 T = TypeVar("T")
@@ -31,11 +29,9 @@ _OPEN_END = re.compile(
     r"00xxx00|open(?:[- ]ended)?|ufn|tfn|indef\w*|ongoing|-+"
     r"|(?:31[-./ ]?(?:dec|12)|12/31)[-./ ]?99"
 )
-_MAX_KEPT = 4 * MAX_FLIGHTS
 _MAX_TEXTS, _MAX_SAMPLES = 5_000, 50
 # It follows a date as the BTS wrote it, month first. A spreadsheet may have turned others round.
 _BTS_MIDNIGHT = " 12:00:00 AM"
-_NAME_IT = "name the column, or say to ignore it"
 
 
 class BadCellError(Exception):
@@ -62,11 +58,11 @@ class Section:
         }
         self.orders_proved: set[Order] = set()
         self.could_be_turned: set[bool] = set()
-        self._shows_weekdays = False
+        self.shows_weekdays = False
         self.rows_seen = self.rows_here = 0
         self._dated = [field for field in (*DATE_FIELDS, *TIME_FIELDS) if field in self.at]
         self._read = {*self.at.values()}
-        self._remarks: dict[int, Cell] = {}
+        self.remarks: dict[int, Cell] = {}
         self._destinations: dict[str, bool] = {}
 
     def text(self, row: Row, field: str) -> str:
@@ -175,9 +171,7 @@ class Section:
             self.orders_proved.add("month first")
         elif cell.kind == "date or time":
             self.could_be_turned.add(int(written[8:10] or 0) <= 12)
-            self._shows_weekdays |= cell.column == self.at.get("date") and shows_weekday(
-                cell.format
-            )
+            self.shows_weekdays |= cell.column == self.at.get("date") and shows_weekday(cell.format)
 
     def survey(self, row: Row) -> None:
         """Note what a row shows of its columns' forms, wherever and whenever it lands."""
@@ -302,22 +296,19 @@ class Section:
     def _keep(self, row: Row, scope: Scope) -> None:
         cells = row.cells
         if not self.columns.is_bts:
-            unread = [cells[c] for c in cells if c not in self._read and self._is_unknown(c)]
+            unread = [cells[c] for c in cells if c not in self._read and self.is_unknown(c)]
             self._sample(unread)
             for cell in unread:
                 if cell.column in self._unit_columns and len(self.units) < _MAX_SAMPLES:
                     self.units.setdefault(cell.text, cell)
-                if cell.column not in self._remarks and contents.qualifies(cell.text):
-                    self._remarks[cell.column] = cell
+                if cell.column not in self.remarks and contents.qualifies(cell.text):
+                    self.remarks[cell.column] = cell
         own = {column: cells[column] for column in sorted(self._read) if column in cells}
         for cell in own.values():
             if not self._read.isdisjoint(range(cell.column + 1, cell.column + cell.span[1])):
                 self.search.refuse(cell.place, "it is merged over several columns; unmerge them")
                 return
         self.kept.append((Row(row.number, own, row.commas), scope))
-        if len(self.kept) > _MAX_KEPT:
-            cause = f"one day has more than the limit of {MAX_FLIGHTS:,} arrivals"
-            raise InputError([*self.problems(), Problem("", cause)])
 
     def add(self, row: Row, scope: Scope) -> None:
         self.survey(row)
@@ -334,81 +325,8 @@ class Section:
         except BadCellError:
             return
 
-    def _is_unknown(self, column: int) -> bool:
+    def is_unknown(self, column: int) -> bool:
         return column not in self._read and column not in self.columns.passed_over
 
     def unread(self) -> list[int]:
-        return [column for column in self.columns.headings if self._is_unknown(column)]
-
-    def problems(self) -> Iterator[Problem]:
-        """The faults of whole columns."""
-        columns = self.columns
-        yield from self.notes.problems
-        if columns.is_bts:
-            return
-        for column in filter(self._is_unknown, sorted(self.samples)):
-            heading = columns.headings[column].text if column in columns.headings else ""
-            kind = contents.kind_of(self.samples[column])
-            if contents.agrees(heading, self.samples[column], self.search.day):
-                continue
-            if contents.lists_stops(heading):
-                if not self.search.codes.isdisjoint(self.samples[column]):
-                    yield columns.problem(column, "has a stop at the airport; give each leg a row")
-            elif contents.could_matter(heading, kind, self.at):
-                yield columns.problem(
-                    column, f"holds {kind}, but it is not known which; {_NAME_IT}"
-                )
-            elif contents.speaks_of_timing(heading, self.at):
-                yield columns.problem(column, f"may say when or whether a flight flies; {_NAME_IT}")
-            elif contents.marks_the_clock(heading, self.samples[column]):
-                yield columns.problem(column, f"may say which clock a row is on; {_NAME_IT}")
-            elif field := contents.promised(heading, self.at):
-                yield columns.problem(column, f"may give the {field} in another form; {_NAME_IT}")
-            elif cell := self._remarks.get(column):
-                cause = "may say when the flight flies, but its column is not read"
-                yield Problem(cell.place, f"{quoted(cell.text)} {cause}; {_NAME_IT}")
-        yield from self._doubts()
-
-    def _doubts(self) -> Iterator[Problem]:
-        """Columns that are read, and could mean something else."""
-        columns = self.columns
-        if self._shows_weekdays and "date" not in columns.heading("date").words:
-            yield from self._doubt("date", "shows days of the week, but holds dates")
-        if any(
-            re.fullmatch("[2-7]", text)
-            for text in self.samples.get(self.at.get("operating", 0), ())
-        ):
-            yield from self._doubt("operating", "could number the days of the week")
-        others = (columns.headings.get(c) for c in columns.passed_over - columns.named)
-        if not columns.heading("time").zone and any(
-            other and (other.words, other.zone) == (("time",), LOCAL) for other in others
-        ):
-            yield from self._doubt("time", "may be in UTC, since another column has the local time")
-        days = self.texts.get("days", ())
-        counts = days and all(re.fullmatch("[0-9]|1[0-9]", text) for text in days)
-        if counts and "frequency" in columns.heading("days").words:
-            yield from self._doubt("days", "could count flights a week, or number their days")
-        of_month = all(text.isdigit() and int(text) <= 31 for text in days)
-        if (
-            of_month
-            and any(int(text) > 7 for text in days)
-            and folded(columns.heading("days").text) == "day"
-        ):
-            yield from self._doubt("days", "could give days of the month, or of the week")
-        if "series" in columns.heading("date").words and "days" in self.at:
-            starts = map(self.date, filter(dates.is_date, self.samples[self.at["date"]]))
-            if len({dates.weekday_of(min(start.values())) for start in starts}) == 1:
-                yield from self._doubt("date", "could give the flight's date, or its week")
-        if (
-            self.rows_seen
-            and not (self.rows_here or self.search.departures)
-            and self.search.airport
-        ):
-            if columns.heading("destination").words == ("airport",) and "origin" not in self.at:
-                yield from self._doubt("destination", "could be the origin or the destination")
-            elif "destination" in self.at and self.at["time"] < self.at.get("departure", 0):
-                yield from self._doubt("destination", "could be where the aircraft goes on to")
-
-    def _doubt(self, field: str, cause: str) -> Iterator[Problem]:
-        if self.at[field] not in self.columns.named:
-            yield self.columns.problem(self.at[field], f"{cause}; {_NAME_IT}")
+        return [column for column in self.columns.headings if self.is_unknown(column)]
