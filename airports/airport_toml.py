@@ -328,7 +328,10 @@ def _unlimited_problems(airport: Airport) -> Iterator[Problem]:
     unlimited = [start for start in landings if not is_limited(start)]
     if unlimited and airport.limits:
         others = f" and {len(unlimited) - 1} more" if unlimited[1:] else ""
-        yield Problem("limits", f"none covers the window at {clock(unlimited[0])}{others}")
+        cause = f"none covers the window at {clock(unlimited[0])}{others}"
+        if not airport.ground_minutes and any(r.counts == "departures" for r in airport.limits):
+            cause += "; a limit on departures bounds only slot pairs, and no ground time is given"
+        yield Problem("limits", cause)
 
 
 def read_document(data: bytes) -> Document:

@@ -1,6 +1,6 @@
 """A day's landings and take-offs at an airport, from any schedule."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import IO
 
@@ -24,15 +24,13 @@ def _movements(day: Day, *, arriving: bool) -> list[Movement]:
 
 def read_flown(file: IO[bytes], airport: Airport, day: date, options: ReadOptions) -> Flown:
     """Trouble with departures is told only where the airport sells or limits them."""
-    # The day belongs to an earlier season, and that needs no warning.
-    airport = replace(airport, season=None)
     departures_matter = airport.ground_minutes or not airport.limits_arrivals_only
-    landed = read_operating_day(file, airport, day, options)
+    landed = read_operating_day(file, airport, day, options, any_year=True)
     if not landed.arrivals:
         raise InputError("; ".join(landed.warnings))
     file.seek(0)
     try:
-        left = read_operating_day(file, airport, day, options, departures=True)
+        left = read_operating_day(file, airport, day, options, departures=True, any_year=True)
     except InputError as error:
         if departures_matter:
             raise error.within("its departures") from None

@@ -108,6 +108,8 @@ def derivation_notes(airport: Airport) -> list[str]:
         notes.append("no more slot pairs fit the limits, but they might be spread more evenly")
     if airport.ground_minutes and not airport.limits_arrivals_only:
         notes += _bunching_notes(airport)
+    if airport.season and not airport.season.has_any_of(airport.days):
+        notes.append("the season has none of the airport's days, so no right could ever be used")
     if any(airport.historic_use) and not (
         airport.historic_departures or airport.limits_arrivals_only
     ):

@@ -10,6 +10,7 @@ from functools import cached_property
 from airports.clock import DAY, clock
 from airports.schedules.options import ColumnReading
 from airports.schedules.places import Place
+from airports.schedules.seasons import is_season_for
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model.limits import MAX_FLIGHTS
 from schedule_auction.model.lot import Season
@@ -98,7 +99,8 @@ class Search:
 
     It keeps nothing else of a file, so that memory does not grow with the file's size. With
     `departures` it gathers those instead: each with the minute at which it leaves, and as its
-    `origin` the airport that it goes to. A slot message must be for the `season`, if there is one.
+    `origin` the airport that it goes to. A slot message must be for the `season`, if there is one,
+    or with `any_year` for the same season of any year.
     """
 
     place: Place
@@ -107,11 +109,19 @@ class Search:
     currency: Currency | None = None
     departures: bool = False
     season: Season | None = None
+    any_year: bool = False
     warnings: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
     columns: tuple[ColumnReading, ...] = ()
     _problems: list[Problem] = field(default_factory=list)
     _found: dict[tuple[str, str, str, int], Arrival] = field(default_factory=dict)
+
+    def accepts(self, iata: Season) -> bool:
+        """A day of the `season` may fall in the next or the last of IATA's, which go by UTC."""
+        sold = self.season
+        if sold is None or sold.first <= self.day <= sold.last:
+            return True
+        return is_season_for(iata, sold, any_year=self.any_year)
 
     @property
     def airport(self) -> str:

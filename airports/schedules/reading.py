@@ -17,6 +17,7 @@ from airports.schedules.flight_list import FlightList, holds_arrivals
 from airports.schedules.long_csv import long_csv_rows
 from airports.schedules.options import Preview, ReadOptions
 from airports.schedules.places import Place, place_of
+from airports.schedules.seasons import is_in_same_half
 from airports.schedules.slot_messages import MESSAGE_TYPES, is_message, read_messages
 from airports.schedules.ssim import is_ssim, read_ssim
 from airports.schedules.streams import HEAD_BYTES, MAX_SCHEDULE_BYTES, Stream, lines, unpacked
@@ -161,19 +162,25 @@ def read_operating_day(
     options: ReadOptions | None = None,
     *,
     departures: bool = False,
+    any_year: bool = False,
 ) -> Day:
-    """The arrivals, or `departures`, of the day that opens on `day`. It may pass midnight."""
+    """The arrivals, or `departures`, of the day that opens on `day`. It may pass midnight.
+
+    With `any_year`, the day may be in the same season of another year than the airport's.
+    """
     hours = airport.hours
     # Such a day is cut in the middle of the night's closure, like any other at midnight.
     past_midnight = 0 < hours.end <= hours.start
     opens = (hours.start + hours.end) // 2 if past_midnight else 0
     place = place_of(airport.code.upper(), airport.time_zone)
-    found = _search(
-        source, Search(place, day, opens, airport.currency, departures, airport.season), options
-    )
+    search = Search(place, day, opens, airport.currency, departures, airport.season, any_year)
+    found = _search(source, search, options)
     warnings = list(found.warnings)
-    if airport.season and not airport.season.first <= day <= airport.season.last:
-        warnings.append(f"{day} is outside the airport's season, {airport.season.name}")
+    if (sold := airport.season) and not sold.first <= day <= sold.last:
+        if not any_year:
+            warnings.append(f"{day} is outside the airport's season, {sold.name}")
+        elif not is_in_same_half(day, sold):
+            warnings.append(f"{day} is in the other half of the year from the season, {sold.name}")
     if WEEKDAYS[day.weekday()] not in airport.days:
         warnings.append(f"{day} is not one of the airport's days, {' '.join(airport.days)}")
     return replace(found, warnings=tuple(warnings))

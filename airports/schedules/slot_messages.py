@@ -141,7 +141,7 @@ class _Reader:
             at, cause = airport_line, f"the message is for {code}, not {search.airport}"
         elif not near:
             at, cause = season_line, f"{its_season}, and {search.day} is not in it"
-        elif sold and max((sold.first - season.last).days, (season.first - sold.last).days) > 2:
+        elif sold and not search.accepts(season):
             at, cause = season_line, f"{its_season}, but the airport's is {season_text(sold)}"
         elif zone := search.place.zone or place_of(code).zone:
             message.zone, self.has_match = zone, True

@@ -1,7 +1,7 @@
 """What a right is a right to: where, on which days, for how long, and within which limits."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal, get_args
@@ -35,6 +35,10 @@ class Season:
     name: str
     first: date
     last: date
+
+    def has_any_of(self, days: Collection[str]) -> bool:
+        week = range(min((self.last - self.first).days + 1, len(WEEKDAYS)))
+        return any(WEEKDAYS[(self.first.weekday() + later) % 7] in days for later in week)
 
 
 @dataclass(frozen=True)
@@ -104,6 +108,20 @@ class Lot:
     @property
     def days_text(self) -> str:
         return days_text(self.days)
+
+    def days_shared_with(self, other: "Lot") -> tuple[str, ...]:
+        """The days of the week on which both sell the same airport, in seasons that meet."""
+        same = (
+            (self.code, other.code) if self.code and other.code else (self.airport, other.airport)
+        )
+        if same[0].upper() != same[1].upper():
+            return ()
+        days = tuple(day for day in self.days if day in other.days)
+        if not (self.season and other.season):
+            return days
+        first = max(self.season.first, other.season.first)
+        both = Season("", first, min(self.season.last, other.season.last))
+        return tuple(day for day in days if both.has_any_of([day]))
 
     def without_holders(self) -> "Lot":
         """For airlines. Holdings would tell them who the rivals are, and so each rival's cap."""

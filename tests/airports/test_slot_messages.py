@@ -188,6 +188,24 @@ def test_last_seasons_message_gives_historic_slots_but_no_draft():
         read_operating_day(data, lga, day)
 
 
+@pytest.mark.parametrize(("season", "year"), [("W26", 2026), ("W27", 2027)])
+def test_a_winter_message_is_refused_for_the_summer_beside_it(season, year):
+    data = message("HQQ1 01NOV20MAR 1234567 150320 BOS1800 J", kind="SIR", season=season)
+    day, lga = date(year, 12, 8), read_airport("lga")
+    refusal = f"line 3: .* {season} .*, but the airport's is Summer 2027"
+    with pytest.raises(InputError, match=refusal):
+        read_operating_day(data, lga, day)
+    with pytest.raises(InputError, match=refusal):
+        read_flown(io.BytesIO(data), lga, day, ReadOptions())
+
+
+@pytest.mark.parametrize(("day", "warned"), [("2008-04-08", 0), ("2026-12-08", 1)])
+def test_historic_slots_from_the_other_half_of_the_year_get_a_warning(day, warned):
+    data = io.BytesIO(b"flight,origin,destination,STA\nQQ1,BOS,LGA,09:00\n")
+    flown = read_flown(data, read_airport("lga"), date.fromisoformat(day), ReadOptions())
+    assert sum("season" in warning for warning in flown.warnings) == warned
+
+
 @pytest.mark.parametrize(
     ("additions", "ground", "rows"),
     [

@@ -139,7 +139,7 @@ def test_a_search_that_runs_out_of_work_says_so_and_keeps_the_limits(monkeypatch
         ({"top": "ground_minutes = 0"}, "ground_minutes: it must be greater than or equal to 1"),
         ({"top": "ground_minutes = 120"}, "ground_minutes: no landing could take off"),
         ({"rest": "[[limits]]\nminutes = 5"}, r"limits\[1\]: give the most arrivals"),
-        ({"limits": [], "rest": "[[limits]]\nminutes = 5\ndepartures = 1"}, "none covers"),
+        ({"limits": [], "rest": "[[limits]]\nminutes = 5\ndepartures = 1"}, "only slot pairs"),
         (
             {"top": "ground_minutes = 60", "hours": ("00:00", "24:00"), "rest": MOVEMENTS * 36},
             "limits: they cover 3,552 windows in all",
@@ -165,3 +165,9 @@ def test_a_written_file_reads_back_the_same(name):
     document = read_document(airport_file(name))
     document |= {"name": 'A "b" \\ é\n[x]', "caps": {"A.B c": 3}}
     assert read_document(write_document(document)) == document
+
+
+@pytest.mark.parametrize(("day", "noted"), [("Sat", True), ("Tue", False), ("Sun", False)])
+def test_a_season_with_none_of_the_days_is_noted(day, noted):
+    top = f'season = {{ name = "S", first = 2027-03-28, last = 2027-03-30 }}\ndays = ["{day}"]'
+    assert bool(derivation_notes(airport(top=top))) == noted
