@@ -4,7 +4,7 @@ from airports.clock import DAY, minutes_apart
 from airports.schedules.arrivals import Arrival
 
 # Coordinators allocate times in steps of five minutes.
-_STEP = 5
+STEP = 5
 
 
 def _minutes_into(start: int, length: int, wanted: int | None) -> int:
@@ -12,7 +12,7 @@ def _minutes_into(start: int, length: int, wanted: int | None) -> int:
         return 0
     if (wanted - start) % DAY < length:
         return (wanted - start) % DAY
-    ends = 0, (length - 1) // _STEP * _STEP
+    ends = 0, (length - 1) // STEP * STEP
     return min(ends, key=lambda end: minutes_apart(start + end, wanted))
 
 

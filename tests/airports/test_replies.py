@@ -9,9 +9,10 @@ from zoneinfo import ZoneInfo
 import pytest
 import ssim
 
-from airports.airport import Airport
+from airports.airport import Airport, Limit
 from airports.clock import WEEKDAYS, Hours, clock
 from airports.replies.answers import Sale, answers_for
+from airports.replies.crowding import crowded_stretches
 from airports.replies.details import Details, named_details, read_details, scheduled_details
 from airports.replies.scr import write_scr
 from airports.replies.ssim import write_ssim
@@ -241,3 +242,19 @@ def test_details_are_read_as_typed_and_never_guessed():
     assert named_details("AA301-ORD-0905", "Big") == Details("AA301", "ORD")
     assert named_details("QQ101", "QQ") == Details("QQ101")
     assert {named_details(n, "QQ") for n in ("F101", "Flight 1", "QQ1-late", "")} == {Details()}
+
+
+@pytest.mark.parametrize(
+    ("wanted", "counts", "crowded"),
+    [("08:10", "arrivals", "08:10"), ("08:10", "departures", "09:10"), ("08:05", "arrivals", "")],
+)
+def test_times_that_pass_a_limit_between_windows_are_named(wanted, counts, crowded):
+    at = replace(airport(ground_minutes=60), limits=(Limit(10, 1, counts=counts),))
+    details = {
+        "late": replace(KNOWN, arrival_time=wanted),
+        "early": replace(KNOWN, arrival="QQ3", departure="QQ4"),
+        "lost": replace(KNOWN, arrival="QQ5"),
+    }
+    _, answers = answered(at, {"late": "08:00", "early": "08:15"}, details, {"lost": {"08:15": 1}})
+    found = [text.partition(" to ")[0] for text in crowded_stretches(at.lot, answers)]
+    assert found == [f"2 {counts} from {crowded}"] * bool(crowded)

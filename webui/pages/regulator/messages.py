@@ -7,6 +7,7 @@ from flask import flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from airports.replies.answers import Format
+from airports.replies.crowding import crowded_stretches
 from airports.replies.details import FIELDS, Details
 from airports.replies.prefill import matched
 from schedule_auction.auction.guards import require
@@ -26,11 +27,14 @@ def _overview(desk: Desk, **more: object) -> str:
     messages = site().messages
     if isinstance(sale := messages.sale(desk), str):
         return auction_page("messages", desk, tab="Downloads", lack=sale)
+    replies = messages.replies(desk) if desk.view.public.status == "published" else None
+    answers = (answer for reply in replies or () for answer in reply.answers)
     return auction_page(
         "messages",
         desk,
         tab="Downloads",
-        replies=messages.replies(desk) if desk.view.public.status == "published" else None,
+        replies=replies,
+        crowded=crowded_stretches(sale.lot, answers),
         proxied=site().auctions.mock_seats(desk.auction_id),
         common_fields={name: FIELDS[name] for name in COMMON_FIELDS},
         **more,
