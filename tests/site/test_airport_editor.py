@@ -171,6 +171,18 @@ def test_a_set_up_or_an_auction_is_copied_for_the_other_days(desk, is_frozen):
     assert is_frozen or desk.plan(setup).final_rules == weekdays
 
 
+def test_the_checklist_warns_of_days_that_another_auction_sells(desk):
+    def set_up(days, year=2027, action="auction"):
+        season = {"season": "S", "first": f"{year}-03-28", "last": f"{year}-10-30", "code": "OPO"}
+        airlines = rows("airlines", {"airline": "A"}, {"airline": "B"})
+        return send(desk, desk.get(EDITOR), SMALL | airlines | season, days=days, action=action)
+
+    desk.freeze(set_up(["Mon", "Tue", "Sat"]))
+    assert "Field, S sells this airport too, Mon, Tue." in set_up(["Mon", "Tue", "Sun"]).text
+    for apart in (set_up(["Sun"]), set_up(["Mon"], 2028), set_up(["Mon"], action="mock")):
+        assert "Freeze the rules" in apart.text and "sells this airport" not in apart.text
+
+
 def test_a_copy_of_an_auction_with_no_airport_file_still_keeps_to_its_lot(desk, harness):
     rules = replace(plans.from_airport(EVERY_KEY, "").final_rules, seed="seed")
     setup = desk.post(f"/regulator/auctions/{harness.auction(rules)}/copy")

@@ -1,6 +1,6 @@
 """What the regulator should know before the rules freeze."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,6 +10,7 @@ from schedule_auction.auction.machine import check_terms
 from schedule_auction.clearing.package_limit import advised_package_limit
 from schedule_auction.clearing.payments import RULES
 from schedule_auction.errors import InputError, raise_problems
+from schedule_auction.model.lot import Lot, days_text
 from schedule_auction.model.rules import currency_problems
 from webui.forms.fields import length_text
 from webui.planning.duration import estimate
@@ -155,7 +156,26 @@ def _term_checks(plan: Plan) -> Iterator[Check]:
         yield Check("warn", "The order of turns is fixed", text, "terms")
 
 
-def checklist(plan: Plan, with_accounts: Collection[str]) -> list[Check]:
-    """The most serious first. `with_accounts` names the airlines that someone can sign in for."""
+def _sold_twice_checks(plan: Plan, others: Iterable[tuple[str, Lot]]) -> Iterator[Check]:
+    """Only a warning: the other's winners may have been made this one's historic slots."""
+    if plan.mock or (lot := plan.final_rules.lot) is None:
+        return
+    for name, other in others:
+        if days := lot.days_shared_with(other):
+            text = (
+                f"{name} sells this airport too, {days_text(days)}. Unless its rights are "
+                "among this one's historic slots, the two together can break the limits."
+            )
+            yield Check("warn", "Another auction sells the same days", text, "slots")
+
+
+def checklist(
+    plan: Plan, with_accounts: Collection[str], others: Iterable[tuple[str, Lot]] = ()
+) -> list[Check]:
+    """The most serious first. `with_accounts` names the airlines that someone can sign in for.
+
+    `others` are the site's real auctions, each with its name and its lot.
+    """
     checks = [*_slot_checks(plan), *_airline_checks(plan, with_accounts), *_term_checks(plan)]
+    checks += _sold_twice_checks(plan, others)
     return sorted(checks, key=lambda check: ("bad", "warn", "good").index(check.tone))

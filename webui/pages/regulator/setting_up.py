@@ -1,11 +1,13 @@
 """Edit a set-up, check it, and freeze its rules."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from airports.airport_toml import declared_airport, read_document
 from schedule_auction.errors import InputError, Problem, raise_problems
+from schedule_auction.model.lot import Lot
 from webui.charts.capacity import capacity
 from webui.forms.fields import Ticks
 from webui.forms.form import Form, FormError
@@ -31,11 +33,21 @@ class _FreezeForm(Form):
     checked = Ticks("Checklist")
 
 
+def _lots_on_sale() -> Iterator[tuple[str, Lot]]:
+    """From the airports' files, so that no auction's record has to be played through."""
+    auctions = site().auctions
+    for listing in auctions.listed():
+        is_real = not listing.mock and listing.status != "abandoned"
+        if is_real and (toml := auctions.airport(listing.id)):
+            yield listing.name, declared_airport(read_document(toml.encode())).lot
+
+
 def _page(section: str, setup_id: int, error: InputError | None = None) -> ResponseReturnValue:
     user = signed_in("regulator", "observer")
     setup = site().setups.read(setup_id)
     plan, accounts = Plan.of_content(setup.content), account_states()
     airport = plan.airport_as_edited
+    others = _lots_on_sale() if section == "checklist" else ()
     page = render_template(
         f"regulator/setup/{section}.html",
         setup=setup,
@@ -43,7 +55,7 @@ def _page(section: str, setup_id: int, error: InputError | None = None) -> Respo
         rules=plan.rules,
         may_act=user.role == "regulator",
         accounts=accounts,
-        checks=checklist(plan, with_accounts(accounts)),
+        checks=checklist(plan, with_accounts(accounts), others),
         capacity=capacity(airport) if airport and section in ("checklist", "slots") else None,
         slot_row=lambda slot: SlotRow(obj=slot, key=slot.id, amounts_in=plan.rules.currency),
         windows=[(window, window) for window in plan.rights],
