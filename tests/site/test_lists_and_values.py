@@ -181,6 +181,26 @@ def test_values_and_the_released_proxy_route_are_one_draft(harness):
     assert (replaced["maxima"], replaced["budget"]) == ([], "700")
 
 
+def test_in_turns_values_show_what_the_proxy_bids_and_keep_the_rest_of_the_list(harness):
+    def amounts(path):
+        return [(package["id"], package["amount"]) for package in hall.x.get(path).json["packages"]]
+
+    hall = Hall(harness).to_stage_2()
+    first, second = (package | {"amount": "500"} for package in PACKAGES[:2])
+    both = [(first["id"], "500"), (second["id"], "500")]
+    save(hall.x, "/drafts/packages", "packages", packages=[first, second])
+    save(hall.x, "/drafts/proxy", "proxy", stages=[2], packages=[first])
+    assert amounts("/drafts/values") == both
+
+    save(hall.x, "/drafts/packages", "packages", packages=[first | {"amount": "1"}, second])
+    assert amounts("/drafts/values") == both
+    assert amounts("/drafts/proxy") == both[:1]
+
+    save_values(hall.x, packages=[second])
+    for kind in ("values", "packages", "proxy"):
+        assert amounts(f"/drafts/{kind}") == both[1:]
+
+
 def test_a_hand_over_past_the_limit_is_refused_but_a_bidding_proxy_may_be_given_less(harness):
     hall = Hall(harness)
     save_values(hall.x)

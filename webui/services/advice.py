@@ -8,7 +8,7 @@ from schedule_auction.auction.submissions import PackagesCheck
 from schedule_auction.model.book import Package, Table, highest_entries
 from schedule_auction.model.unusual import unusual_entries, unusual_packages
 from schedule_auction.proxies.packages import package_list
-from webui.services.drafts import Instructions, proxy_exposure
+from webui.services.drafts import Instructions, proxy_exposure, with_others
 from webui.services.parties import Seat
 
 Advice = dict[str, object]
@@ -93,10 +93,5 @@ def next_list(seat: Seat, values: Instructions) -> tuple[Package, ...]:
 def sealed_values(seat: Seat, values: Instructions) -> list[Package]:
     """A limit stands in for a value that was never saved."""
     valued, listed = [p for p in values.packages if p.amount], seat.view.package_list
-    known, names = {p.key for p in valued}, {p.id for p in valued}
-    limits = (
-        replace(p, id=None) if p.id in names else p
-        for p in (*listed.kept, *listed.standing)
-        if p.key not in known
-    )
-    return _package_values(seat, replace(values, packages=(*valued, *limits)), 3)
+    packages = with_others(valued, (*listed.kept, *listed.standing))
+    return _package_values(seat, replace(values, packages=packages), 3)

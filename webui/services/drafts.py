@@ -1,6 +1,6 @@
 """An airline's working data. It is outside the record, and nobody else ever sees it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -44,6 +44,10 @@ class Instructions:
     style: Style = "forthcoming"
     stages: tuple[int, ...] = ()
     budget: int | None = None
+
+    @property
+    def bids_packages(self) -> bool:
+        return any(stage > 1 for stage in self.stages)
 
     def proxy(self, airline: str) -> Proxy:
         return Proxy(airline, self.maxima, self.packages, self.style)
@@ -148,14 +152,20 @@ def forget_proxy_refusal(change: Change, airline: str) -> None:
     change.connection.execute(delete(drafts).where(_which(change.auction_id, airline, "refusal")))
 
 
+def with_others(packages: Sequence[Package], others: Iterable[Package]) -> tuple[Package, ...]:
+    """Add those of `others` that have other landings, without any name that is taken."""
+    known, names = {p.key for p in packages}, {p.id for p in packages}
+    added = (replace(p, id=None) if p.id in names else p for p in others if p.key not in known)
+    return (*packages, *added)
+
+
 def proxy_exposure(state: State, airline: str, instructions: Instructions) -> int:
     """The most that a proxy could reach in its stages. It raises the faults in its values."""
     require_bidder(state, airline)
     require(not state.bidding_has_ended, "bidding has ended")
     proxy = instructions.proxy(airline)
     raise_problems(proxy.problems(state.rules, state.tables[airline]))
-    bids_packages = any(stage > 1 for stage in instructions.stages)
-    return (proxy if bids_packages else replace(proxy, packages=())).exposure(state)
+    return (proxy if instructions.bids_packages else replace(proxy, packages=())).exposure(state)
 
 
 def _check_hand_over(
@@ -209,13 +219,17 @@ class Drafts:
             return saved or Saved(0, _unsaved(connection, seat, kind))
 
     def values(self, seat: Seat) -> Saved:
-        """In turns the package list holds values too, and the later saved of the two counts."""
+        """In turns the package list holds values too, and none of them is dropped.
+
+        The later saved amount counts, unless a proxy is bidding its own: those are never hidden.
+        """
         saved = self.read(seat, "proxy")
         if seat.auction.state.in_lists or not (listed := self.read(seat, "packages")).saved_at:
             return saved
-        if saved.content.packages and saved.saved_at and saved.saved_at >= listed.saved_at:
-            return saved
-        return replace(saved, content=replace(saved.content, packages=listed.content))
+        is_later = saved.saved_at is not None and saved.saved_at >= listed.saved_at
+        own = saved.content.packages if is_later or saved.content.bids_packages else ()
+        packages = with_others(own, listed.content)
+        return replace(saved, content=replace(saved.content, packages=packages))
 
     def proxy_refusal(self, seat: Seat) -> ProxyRefusal | None:
         """Why the proxy's last bid was refused, unless the airline has bid since."""
