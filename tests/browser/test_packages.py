@@ -9,6 +9,7 @@ from schedule_auction.model.book import Package
 from schedule_auction.simulation.replay import example_rules
 from tests.browser.checks import assert_accessible
 from tests.browser.ten_slot import BANK, BOOK, TenSlot
+from webui.services.drafts import Instructions
 
 
 @pytest.fixture
@@ -77,6 +78,52 @@ def test_an_acceptance_at_a_price_that_has_moved_is_refused_and_the_new_price_sh
     game.accept("Z", rival_package("Z"))
     expect(x.dialog).to_contain_text("You no longer hold it")
     expect(x.page.locator("#package-news")).to_contain_text("You lost 1 package")
+
+
+def test_a_price_past_the_value_is_accepted_only_once_the_value_is_changed(game, monkeypatch):
+    game.turn_of("X")
+    price = game.price("X", BANK)
+    game.save("proxy", Instructions(packages=(Package("X", BANK, price - 5, id="bank"),)))
+    probed = []
+    monkeypatch.setattr(game.site.site.bidding, "probe", lambda *asked: probed.append(asked))
+    x = game.seat()
+    x.press("Accept: bank")
+    expect(x.dialog).to_contain_text("The price is 5 above your own value")
+    expect(x.dialog.get_by_role("button")).to_have_text(["Close"])
+    assert probed == []
+    x.press("Close")
+
+    x.press("Show: bank")
+    for typed, excess in ((price - 7, 7), (price + 50, 5)):
+        x.page.locator("#package-amount").fill(str(typed))
+        x.press("Accept")
+        expect(x.dialog).to_contain_text(f"The price is {excess} above your own value")
+        x.press("Close")
+
+    x.page.get_by_label("Your value: bank").fill(str(price))
+    x.press("Accept: bank")
+    x.press(f"Accept at {price}")
+    expect(x.dialog).to_contain_text(f"You hold it at {price}")
+
+
+def test_an_edit_a_removal_and_an_upload_of_packages_are_undone(game):
+    packages = BOOK.bidder["X"].packages[:2]
+    game.save("proxy", Instructions(packages=packages))
+    x = game.seat("values/packages")
+    amounts, undo = x.page.locator("#package-list input"), x.page.locator("#undo-list")
+    amounts.first.fill("999")
+    x.press("Remove: X-2")
+    x.upload(b"Package,Amount,Flight 1,Slot 1,Flight 2,Slot 2\nlate,7,X3,14:15,X4,14:45")
+    x.press("Put in the draft")
+    expect(amounts).to_have_value("7")
+    undo.click()
+    expect(amounts).to_have_value("999")
+    undo.click()
+    expect(amounts).to_have_count(2)
+    undo.click()
+    expect(undo).to_be_disabled()
+    expect(x.page.locator("#save-state")).to_have_text("Values saved")
+    assert game.draft("proxy").packages == packages
 
 
 def test_a_pass_leads_on_to_sealed_bids_within_their_caps_and_to_the_bill(game):

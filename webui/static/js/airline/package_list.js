@@ -17,11 +17,13 @@ import { notesNotice, roundingOffer, useUploadForm } from "./table_imports.js";
 import { valuesDraft } from "./values_draft.js";
 
 const RETRY_MS = 5000;
+const UNDO_STEPS = 50;
 // A long list waits longer after an edit, so that typing stays within the limit on packages priced.
 const PAUSE_MS_PER_PACKAGE = 10;
 
 export const canProbe = () => page.view.public.stage > 1 && page.current !== "result";
 
+const areSame = (one, other) => one.map(contentOf).join() === other.map(contentOf).join();
 const amountIn = (figure) => (typeof figure === "object" ? (figure?.amount ?? null) : figure);
 const textOf = (figure) => figure?.shown ?? (amountIn(figure) === null ? "–" : shown(amountIn(figure)));
 
@@ -44,6 +46,7 @@ export class PackageList extends EventTarget {
   /** What the list could cost at most, if it could be submitted as it is. */
   exposure = null;
   #asked = 0;
+  #past = [];
   #recheck = null;
   #reading = Promise.resolve();
 
@@ -52,15 +55,22 @@ export class PackageList extends EventTarget {
     this.columns = columns;
     const work = {
       content: () => ({ packages: this.packages }),
-      load: (saved) => this.#show(saved.packages),
+      load: (saved) => this.#load(saved.packages),
       isBusy: () => this.rows.some((row) => row.unread || row.isTyping),
-      matches: (saved) => saved.packages.map(contentOf).join() === this.packages.map(contentOf).join(),
+      matches: (saved) => areSame(saved.packages, this.packages),
       combine: (base, theirs) => this.#combine(base.packages, theirs.packages),
     };
     this.draft = kind === "values" ? valuesDraft(work) : new Draft(kind, work);
     this.sorter = new Sorter(byId("package-list"), (row, heading) => this.#sortKey(row, heading), () => [this.#arrange(), this.draw()]);
     useUploadForm("upload-form", (answer) => this.#preview(answer));
-    onView(() => this.reprice());
+    byId("undo-list").addEventListener("click", oneAtATime(() => this.#undo()));
+    let { period } = page.view.public;
+    onView(() => {
+      // An undo of bids must not cross a close.
+      if (columns.bids && period !== page.view.public.period) this.#past = [];
+      ({ period } = page.view.public);
+      this.reprice();
+    });
     queueMicrotask(() => this.#show(page.drafts[kind].packages));
   }
 
@@ -78,6 +88,7 @@ export class PackageList extends EventTarget {
   }
 
   replace(packages) {
+    this.#remember(packages);
     this.#show(packages);
     this.draft.changed();
   }
@@ -128,6 +139,7 @@ export class PackageList extends EventTarget {
 
   /** Redraw all but the amounts, which someone may be typing. */
   draw() {
+    byId("undo-list").disabled = this.#past.length === 0;
     byId("no-packages").hidden = this.rows.length > 0;
     byId("package-list").hidden = this.rows.length === 0;
     const longest = this.rows.reduce((most, row) => Math.max(most, shown(row.amount).length), 6);
@@ -150,6 +162,25 @@ export class PackageList extends EventTarget {
       if (fresh.map((action) => action.outerHTML).join("") !== buttons.innerHTML) fill(buttons, fresh);
     });
     this.dispatchEvent(new Event("change"));
+  }
+
+  /** Keep the list as it is for an undo, if `next` would change it. */
+  #remember(next) {
+    const { complete } = this.columns;
+    if (!areSame(complete(this.packages), complete(next))) this.#past = [...this.#past.slice(1 - UNDO_STEPS), this.packages];
+  }
+
+  async #undo() {
+    await this.settled();
+    if (!this.#past.length) return;
+    this.#show(this.#past.pop());
+    this.draft.changed();
+  }
+
+  /** An undo must not take back a colleague's changes. */
+  #load(packages) {
+    this.#past = [];
+    this.#show(packages);
   }
 
   #show(packages) {
@@ -248,7 +279,9 @@ export class PackageList extends EventTarget {
     if (fault) {
       Object.assign(row, { unread: fault, isTyping: false });
     } else {
-      row.listed = { ...row.listed, amount: plain(amount) };
+      const edited = { ...row.listed, amount: plain(amount) };
+      this.#remember(this.packages.map((listed) => (listed === row.listed ? edited : listed)));
+      row.listed = edited;
       this.#showAmount(row);
       this.draft.changed();
       this.#recheckSoon(row);
@@ -270,7 +303,7 @@ export class PackageList extends EventTarget {
     const rows = clashes.map((clash) => [foldedLandings((clash.mine ?? clash.theirs).slots), amount(clash.theirs), amount(clash.mine)]);
     return {
       clashes: rows.length > 0 && table("Packages that you both changed", ["Landings", "Theirs", "Yours"], rows, 1),
-      apply: () => this.#show(packages),
+      apply: () => this.#load(packages),
     };
   }
 
@@ -285,7 +318,7 @@ export class PackageList extends EventTarget {
     dialog.show(
       "Preview",
       [
-        element("p", { class: "muted" }, `The file has ${counted(packages.length, "package")}, to replace the ${this.rows.length} in your draft. Nothing is submitted.`),
+        element("p", { class: "muted" }, `The file has ${counted(packages.length, "package")}, to replace the ${this.rows.length} in your draft. You can undo it, and nothing is submitted.`),
         rounding.shown,
         notesNotice(notes),
         table("Packages in the file", ["Package", "Landings", "Group", this.columns.amount], rows, 3),

@@ -1,6 +1,7 @@
 // Stage II in turns: probing packages, the airline's values for them, and its turn.
 
 import { fill } from "../dom.js";
+import { readAmount } from "./amounts.js";
 import { PackageBuilder } from "./package_builder.js";
 import { gainFigure, gainOf, priceFigure, priceOf, reasonOf, statusBadge } from "./package_gains.js";
 import { PackageList } from "./package_list.js";
@@ -21,13 +22,27 @@ const list = new PackageList("values", {
     status: statusBadge(row),
     note: reasonOf(row, "value"),
     actions: [
-      isMyTurn() && priceOf(row) && list.action(row, "Accept", null, oneAtATime(() => offerToAccept(row.listed, priceOf(row), row.amount)), ""),
+      isMyTurn() && priceOf(row) && list.action(row, "Accept", null, oneAtATime(() => acceptListed(row)), ""),
       ...orderActions(list, builder, row),
       list.remover(row),
     ],
   }),
 });
 const builder = new PackageBuilder(list);
+
+async function acceptListed(row) {
+  const seen = priceOf(row);
+  await list.settled();
+  await offerToAccept(row.listed, seen, row.amount);
+}
+
+/** Of the saved value and one that is typed beside the package, the lower counts. */
+async function acceptBuilt() {
+  const [built, seen] = [builder.package, units(builder.quote.price)];
+  const [{ amount: typed }] = await Promise.all([readAmount(byId("package-amount").value.trim()), list.settled()]);
+  const values = [typed, list.find(built)?.amount].filter(Boolean);
+  await offerToAccept(built, seen, values.length ? Math.min(...values) : null);
+}
 
 function drawTurn() {
   byId("pass").disabled = !isMyTurn();
@@ -45,9 +60,6 @@ function suggestBest() {
 builder.addEventListener("change", drawTurn);
 list.addEventListener("change", suggestBest);
 byId("pass").addEventListener("click", offerToPass);
-byId("accept").addEventListener(
-  "click",
-  oneAtATime(() => offerToAccept(builder.package, units(builder.quote.price), list.find(builder.package)?.amount)),
-);
+byId("accept").addEventListener("click", oneAtATime(acceptBuilt));
 moveOnWithStage(() => list.draft.isUnsaved);
 drawTurn();

@@ -16,7 +16,9 @@ export async function offerToAccept({ slots, group, id }, seen, value, dialog = 
   const { period } = page.view.public;
   let quote;
   try {
-    quote = await post(api("/probe"), { slots, group });
+    // A probe would put a package of the private list in the record, even if it is not accepted.
+    [quote] = (await post(api("/prices"), { packages: [{ slots, group }], with_holdings: true })).prices;
+    if (quote.problems.length) throw new Error(quote.problems.map(({ cause }) => cause).join("; "));
   } catch (error) {
     return dialog.showRefusal("The package could not be priced", error);
   }
@@ -45,18 +47,18 @@ export async function offerToAccept({ slots, group, id }, seen, value, dialog = 
 
   const isRepeat = dialog.element.open;
   const moved = price !== seen && `The price has moved from ${shown(seen)} to ${shown(price)}.`;
+  const isPastValue = value > 0 && price > value;
   dialog.show(
-    "Accept this package?",
+    isPastValue ? "This package costs more than it is worth to you" : "Accept this package?",
     [
       (moved || isRepeat) && notice("warn", isRepeat && "Nothing was accepted", element("p", {}, moved || "This is a new turn. Please confirm again.")),
       landings(slots),
       stats(["Price", withCode(price)], ...(value ? [["Your value", withCode(value)]] : [])),
-      value > 0 && price > value && notice("warn", null, "The price is above your own value."),
-      budgetCaution(units(quote.then.cost)),
-      consequences(quote),
-      element("p", { class: "hint" }, "It binds you for as long as it stands, and ends your turn."),
+      isPastValue
+        ? notice("bad", `The price is ${shown(price - value)} above your own value`, element("p", {}, "If it is worth more than you had thought, change your value first."))
+        : [budgetCaution(units(quote.then.cost)), consequences(quote), element("p", { class: "hint" }, "It binds you for as long as it stands, and ends your turn.")],
     ],
-    [dialog.closer(), button(`Accept at ${shown(price)}`, accept, "primary")],
+    isPastValue ? dialog.closer("Close", "primary") : [dialog.closer(), button(`Accept at ${shown(price)}`, accept, "primary")],
   );
 }
 
