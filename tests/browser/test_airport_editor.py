@@ -1,11 +1,13 @@
-"""From a blank airport and last season's schedule to a published mock auction."""
+"""From a blank airport and last season's schedule to a published mock auction and its messages."""
 
 import csv
 import io
 import json
+from datetime import date
 
 from playwright.sync_api import expect
 
+from airports.schedules.reading import read_arrivals
 from schedule_auction.audit.verify import verify
 from tests.browser.airline_seat import AirlineSeat
 from tests.browser.checks import assert_accessible
@@ -23,6 +25,12 @@ BB1,FAO,LIS,06:20,07:10
 AA2,LIS,OPO,07:30,08:25
 AA4,LIS,FAO,08:30,09:20
 BB2,LIS,FAO,07:45,08:35
+"""
+REQUEST = b"""SCR
+S27
+05NOV
+LIS
+NCC009 CC010 29MAR29OCT 1234500 180320 MAD0710 0745MAD JJ
 """
 DECLARATION = {
     "Name": "Lisbon",
@@ -83,6 +91,37 @@ def take_historic_slots(console):
     expect(page.locator("[aria-invalid]")).to_have_count(0)
 
 
+def send_the_flights_details(page):
+    page.get_by_role("link", name="send their details").click()
+    expect(page.get_by_label("Arriving flight of CC9")).to_have_value("CC9")
+    expect(page.get_by_role("button", name="SCR reply")).to_be_disabled()
+    page.get_by_text("Fill in from a schedule or a slot request").click()
+    request = {"name": "request.txt", "mimeType": "text/plain", "buffer": REQUEST}
+    page.get_by_label("Schedule or slot message").set_input_files(request)
+    page.get_by_role("button", name="Fill in").click()
+    expect(page.get_by_label("Departing flight of CC9")).to_have_value("CC10")
+    page.get_by_label("Block minutes in of CC9").fill("70")
+    page.get_by_label("Block minutes out of CC9").fill("75")
+    page.get_by_role("button", name="Send the details").click()
+    expect(page.get_by_role("main")).to_contain_text("Every flight has its details")
+    assert_accessible(page)
+
+
+def check_the_messages(console):
+    console.tab("Downloads")
+    console.follow("Open the messages")
+    console.sees("Needs arriving flight, origin")
+    assert_accessible(console.page)
+    files = {}
+    for kind in ("SCR", "SSIM"):
+        with console.page.expect_download() as started:
+            console.follow(f"{kind} of CC")
+        files[kind] = started.value.path().read_bytes()
+        (won,) = read_arrivals(files[kind], "LIS", date(2027, 6, 1)).arrivals
+        assert (won.flight, won.time, won.onward.flight) == ("9", "08:10", "10")
+    assert b"\nKCC009 CC010 29MAR29OCT 1234500 180320 MADMAD0710 0745MADMAD JJ\n" in files["SCR"]
+
+
 def test_a_blank_airport_and_a_schedule_lead_to_a_published_mock_of_slot_pairs(site, visit):
     site.user("regulator", "regulator")
     console = RegulatorConsole(visit("regulator", "/regulator/new", width=390))
@@ -121,6 +160,8 @@ def test_a_blank_airport_and_a_schedule_lead_to_a_published_mock_of_slot_pairs(s
     assert verify(record).valid
     lot = json.loads(record)["events"][0]["event"]["rules"]["lot"]
     assert (lot["term"], len(lot["days"]), len(lot["limits"])) == ("3 years", 5, 2)
+    send_the_flights_details(seat.page)
+    check_the_messages(console)
 
     console.tab("Rules")
     console.follow("Copy for other days")

@@ -19,13 +19,14 @@ Draw = Callable[..., str]
 
 
 def table_facts(sale: Sale, reply: Reply, typed: Typed) -> dict[str, object]:
-    """`unsent` counts the flights whose details on the page are not the ones that were sent."""
+    """`unsent` has the flights whose details on the page are not the ones that were sent."""
     fields = {n: f for n, f in FIELDS.items() if sale.lot.ground_minutes or not f.of_departure}
-    unsent = sum(
-        any(getattr(typed.details[a.flight], name) != getattr(a.details, name) for name in fields)
-        for a in reply.answers
-        if a.flight in typed.details
-    )
+    unsent = {
+        answer.flight
+        for answer in reply.answers
+        if (shown := typed.details.get(answer.flight))
+        and any(getattr(shown, name) != getattr(answer.details, name) for name in fields)
+    }
     facts = {"sale": sale, "reply": reply, "typed": typed, "unsent": unsent}
     return facts | {"fields": fields, "common_fields": COMMON_FIELDS}
 
