@@ -19,6 +19,7 @@ from airports.replies.ssim import write_ssim
 from airports.schedules.reading import read_operating_day
 from schedule_auction.model.book import Slot
 from schedule_auction.model.lot import Season
+from tests.airports.builders import airport_toml
 
 TODAY = date(2026, 11, 5)
 SUMMER = Season("Summer", date(2027, 3, 28), date(2027, 10, 30))
@@ -258,3 +259,13 @@ def test_times_that_pass_a_limit_between_windows_are_named(wanted, counts, crowd
     _, answers = answered(at, {"late": "08:00", "early": "08:15"}, details, {"lost": {"08:15": 1}})
     found = [text.partition(" to ")[0] for text in crowded_stretches(at.lot, answers)]
     assert found == [f"2 {counts} from {crowded}"] * bool(crowded)
+
+
+@pytest.mark.parametrize(
+    ("held", "count"), [('"08:15"', 1), ('"08:25"', 0), ('"12:10", "12:15"', 0)]
+)
+def test_historic_slots_crowd_by_their_own_minutes_and_only_beside_an_award(held, count):
+    at = replace(airport(), limits=(Limit(15, 1),))
+    _, answers = answered(at, {"F": "08:00"}, {"F": replace(KNOWN, arrival_time="08:10")})
+    toml = airport_toml(f"[historic]\nZZ = [{held}]", hours=("06:00", "23:00")).decode()
+    assert len(crowded_stretches(at.lot, answers, toml)) == count

@@ -13,7 +13,7 @@ import pytest
 from airports.bundled import airport_file
 from airports.schedules.reading import read_arrivals
 from schedule_auction.auction import commands
-from schedule_auction.model.lot import Holding, StatedLimit
+from schedule_auction.model.lot import StatedLimit
 from schedule_auction.model.rules import Airline
 from schedule_auction.proxies.proxy import Proxy
 from tests.site.parties import Caller, Hall
@@ -221,12 +221,12 @@ def test_the_regulator_gives_details_only_for_a_mocks_proxies(harness):
 
 def test_the_regulator_is_told_where_the_times_confirmed_pass_a_limit(harness):
     lot = plans.from_airport(airport_file("lga-pairs"), "").final_rules.lot
-    held, limit = Holding("ZZ", {"14:15": 1}), StatedLimit("arrivals", 1, 15)
-    sold = Sold(harness, lot=replace(lot, limits=(limit,), historic=(held,))).to_review().publish()
+    limit = StatedLimit("arrivals", 0, 5)
+    sold = Sold(harness, lot=replace(lot, limits=(limit,))).to_review().publish()
     assert "times crowd" not in sold.get("reg", "/messages").text
     sold.post("QQ", "/messages/schedule", schedule_file=upload(REQUEST))
     sold.post("QQ", "/messages", **sold.form("QQ", "/messages"))
-    assert "2 arrivals from 14:05 to 14:20" in sold.get("reg", "/messages").text
+    assert "from 14:05 to 14:10 break the limit" in sold.get("reg", "/messages").text
 
 
 def test_an_excluded_airline_has_no_message(harness):

@@ -45,7 +45,7 @@ class _HistoricForm(Form):
     schedule_file = Upload("Schedule")
     day = Day("Day of the schedule", description="A typical one, on one of the days on sale.")
     baseline = Count("Baseline", blank="0", description="Arrivals that each airline keeps anyway.")
-    percent = Percent("Share of the rest, in %", blank="100", description="Rounded up.")
+    percent = Percent("Share of the rest, %", blank="100", description="Rounded up.")
     seed = Text("Seed", blank="0", description="Decides which slots go.")
     within_limits = Tick("Also withdraw whatever would break a limit")
 

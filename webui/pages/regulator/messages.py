@@ -34,7 +34,7 @@ def _overview(desk: Desk, **more: object) -> str:
         desk,
         tab="Downloads",
         replies=replies,
-        crowded=crowded_stretches(sale.lot, answers),
+        crowded=crowded_stretches(sale.lot, answers, site().auctions.airport(desk.auction_id)),
         proxied=site().auctions.mock_seats(desk.auction_id),
         common_fields={name: FIELDS[name] for name in COMMON_FIELDS},
         **more,
