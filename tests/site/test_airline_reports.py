@@ -38,12 +38,36 @@ def test_the_workbook_carries_the_round_and_still_uploads_as_it_is(harness):
 
     data = fetch(hall, "drafts/table.xlsx").data
     sheets = {sheet.title: list(sheet.values)[1:] for sheet in load_workbook(io.BytesIO(data))}
-    assert sheets["Flights"][0] == ("A", "13:00", "13:15", 0, 40, 40, "gained", None)
+    assert sheets["Flights"][0] == ("A", "13:00", "13:15", 0, 40, 40, "gained", None, "13:15")
     assert sheets["Prices"][0] == ("13:00", 1, 10, 11, 2)
     marks = [row[1:] for row in sheets["Marks"][:3]]
     assert marks == [(None, None), ("winning", None), (None, "winning, above my value")]
     assert upload(hall, data).json["table"] == as_flights(bids)
     assert upload(hall, data, values="true").json["table"] == as_flights(values)
+
+
+def test_the_workbook_prices_a_losing_flight_where_it_has_most_headroom(harness):
+    hall = Hall(harness).step(commands.Open)
+    save_values(hall.x, maxima=as_flights({"A": {"13:00": 90, "13:15": 80}}), packages=[])
+    hall.x.submit({"A": {"13:00": 50, "13:15": 10}})
+    rivals = {"Y1": {"13:00": 60}, "Y2": {"13:15": 60}}
+    harness.send(hall.id, commands.SubmitTable("Y", 1, rivals))
+    hall.step(commands.Close)
+    sheet = load_workbook(io.BytesIO(fetch(hall, "drafts/table.xlsx").data))["Flights"]
+    assert list(sheet.values)[1] == ("A", "13:00", None, 10, 80, 70, None, None, "13:15")
+
+
+def test_packages_uploaded_before_any_flight_are_told_once_what_to_do_first(harness):
+    hall = Hall(harness)
+
+    def send():
+        sheet = io.BytesIO(b"Amount,Flight 1,Slot 1,Flight 2,Slot 2\n400,X1,13:30,X2,13:45\n")
+        return hall.x.call("POST", "/uploads/packages", data={"file": (sheet, "f")}).json
+
+    (problem,) = send()["problems"]
+    assert "import your flights' values under My values first" in problem["cause"]
+    save_values(hall.x, packages=[])
+    assert len(send()["packages"]) == 1
 
 
 def test_an_upload_with_too_many_decimals_is_rounded_down_only_if_asked(harness):

@@ -164,6 +164,14 @@ def test_a_list_and_sealed_bids_are_marked_in_the_same_way(harness):
         assert check["past_budget"] and int(check["most_it_could_cost"]) >= 35_000
 
 
+def test_in_turns_a_price_says_the_most_that_accepting_could_cost(harness):
+    hall = Hall(harness).to_turn_of_x()
+    (quote,) = hall.x.post("/prices", packages=[{"slots": X_1}], with_holdings=True).json["prices"]
+    hall.x.now("/turn/accept", package={"slots": X_1, "amount": quote["price"]})
+    assert hall.state.standing_of("X")
+    assert int(quote["most_it_could_cost"]) == hall.state.exposure("X") > int(quote["then"]["cost"])
+
+
 def test_values_and_the_released_proxy_route_are_one_draft(harness):
     hall = Hall(harness)
     released = {"maxima": TABLE, "packages": [], "style": "myopic", "stages": [1]}

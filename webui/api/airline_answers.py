@@ -247,6 +247,7 @@ class PackagePrice(Answer):
     margin: Money | None = Field(description="Limit less amount: its own if held, else theirs.")
     gain: Money | None = Field(description="Its limit, less its price and that margin.")
     then: Holdings | None
+    most_it_could_cost: Money | None = Field(description="In turns, with `then`: once accepted.")
     least: Money | None
     cap: Money | None
     problems: list[Problem]

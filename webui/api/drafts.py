@@ -184,9 +184,16 @@ def preview_packages(seat: Seat) -> airline_answers.PackagesPreview:
             drafts.read(seat, "proxy").content.maxima,
         ):
             table |= {flight: {**table.get(flight, {}), **planned[flight]} for flight in planned}
-    options = posted_options()
+    data, options = _uploaded(), posted_options()
+    if not any(table.values()):
+        raise InputError(
+            "packages are made of your flights, and you have none yet: import your flights' "
+            "values under My values first, and then upload this file again"
+            if seat.view.public.stage == 1
+            else "packages are made of your bids in Stage I, and you made none"
+        )
     upload = read_packages(
-        _uploaded(),
+        data,
         bidder=seat.airline,
         slots=seat.view.public.slots,
         table=table,

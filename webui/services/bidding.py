@@ -18,6 +18,7 @@ from schedule_auction.auction.turns import Quote, require_probing
 from schedule_auction.errors import Problem
 from schedule_auction.model import checks
 from schedule_auction.model.book import Package, Table, without_blanks
+from schedule_auction.model.exposure import exposure
 from schedule_auction.probing.gains import appraise
 from schedule_auction.probing.holdings import Holdings
 from schedule_auction.proxies.packages import sealed_bids
@@ -40,6 +41,7 @@ class Priced:
     margin: int | None = None
     gain: int | None = None
     then: Holdings | None = None
+    most_it_could_cost: int | None = None
     least: int | None = None
     cap: int | None = None
     problems: tuple[Problem, ...] = ()
@@ -61,7 +63,11 @@ def _priced(auction: Auction, listed: Sequence[Package], with_holdings: bool) ->
             priced = Priced(found.price, gives_up=found.gives_up)
         priced = replace(priced, margin=found.margin, gain=found.gain)
         if with_holdings:
-            priced = replace(priced, then=auction.quote(package).then)
+            then = auction.quote(package).then
+            priced = replace(priced, then=then)
+            if auction.state.stage == 2 and not auction.state.in_lists:
+                most = exposure(auction.state.table_of(package.bidder), then.packages)
+                priced = replace(priced, most_it_could_cost=most)
         if auction.state.stage == 3:
             allowed = auction.sealed_range(package, raises)
             priced = replace(priced, least=allowed.least, cap=allowed.cap)

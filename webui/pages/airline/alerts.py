@@ -35,7 +35,8 @@ def _of_remedy(view: AirlineView, number: int, remedy: Remedy) -> Alert:
     if remedy.kind == "rewind":
         title = f"The auction was rewound to {period_name(remedy.stage or 1, remedy.round)}"
         text = "Every bid from then until the rewind is void."
-        if view.public.waits_for_regulator and view.public.status == "waiting":
+        will_reopen = view.public.waits_for_regulator and view.public.status == "waiting"
+        if will_reopen and view.cannot_bid != "excluded":
             text += " Submit again when it reopens."
         if remedy.after_bidding:
             text += " The regulator could by then see all bids and the lottery's seed."

@@ -1,6 +1,6 @@
 """A bid table's workbook, with all that it takes to decide the round in a spreadsheet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from schedule_auction.auction.state import State
 from schedule_auction.formats.sheets.bid_table import VALUES_SHEET, table_rows, write_table
@@ -16,8 +16,23 @@ def _amount(seat: Seat, units: int | None) -> Value:
     return None if units is None else seat.currency.decimal(units)
 
 
+def _best_slot(seat: Seat, flight: str, bids: Mapping[str, int], values: Table) -> str | None:
+    """Where a losing flight has most headroom, among the slots still open to it if any are."""
+    state, prices = seat.auction.state, seat.view.public.current_prices
+    known = {*bids, *seat.view.table.entries.get(flight, ()), *values.get(flight, ())}
+    priced = [slot for slot in state.rules.slot if slot in known and slot in prices]
+    unlocked = state.activity(seat.airline).unlocked.slots(flight) if state.stage == 1 else ()
+    worth = values.get(flight) or bids
+    return max(
+        [slot for slot in priced if slot in unlocked] or priced,
+        key=lambda slot: worth.get(slot, 0) - prices[slot],
+        default=None,
+    )
+
+
 def _flights(seat: Seat, table: Table, values: Table) -> Rows:
     report, holdings = round_report(seat.view), seat.view.holdings
+    prices = seat.view.public.current_prices
     changes = {change.flight: change for change in report.changes}
     yield [
         "Flight",
@@ -28,11 +43,14 @@ def _flights(seat: Seat, table: Table, values: Table) -> Rows:
         "Headroom",
         "Last round",
         "Held before",
+        "Figures are for",
     ]
     for flight, bids in table.items():
         worth, held = values.get(flight) or bids, report.landings.get(flight)
-        price = holdings.prices[held] if held and flight in holdings.entries else None
-        value = values.get(flight, {}).get(held or "")
+        slot = held or _best_slot(seat, flight, bids, values)
+        is_packaged = held and flight not in holdings.entries
+        price = prices.get(slot) if slot and not is_packaged else None
+        value = worth.get(slot, 0) if slot and values.get(flight) else None
         headroom = None if price is None or value is None else value - price
         change = changes.get(flight)
         yield [
@@ -42,6 +60,7 @@ def _flights(seat: Seat, table: Table, values: Table) -> Rows:
             *(_amount(seat, units) for units in (price, value, headroom)),
             change.kind if change else None,
             change.before if change else held,
+            slot,
         ]
 
 

@@ -30,10 +30,12 @@ export function budgetCaution(cost) {
 
 export const cautions = (check) => [unusualCaution(check.unusual), aboveValueCaution(check.above_values), budgetCaution(units(check.most_it_could_cost))];
 
+export const mostToPay = (check) => ["The most you could pay", withCode(units(check.most_it_could_cost)), "and usually less"];
+
 /** For `stats`: the most to pay, and the share of any bidding limit. */
 export function costFigures(check) {
   const limit = page.view.bidding_limit;
-  const most = ["The most you could pay", withCode(units(check.most_it_could_cost)), "and usually less"];
+  const most = mostToPay(check);
   return limit === null ? [most] : [most, ["Bidding limit used", shown(units(check.exposure)), `of ${shown(units(limit))}`]];
 }
 

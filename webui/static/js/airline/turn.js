@@ -3,7 +3,7 @@
 import { post } from "../api.js";
 import { element, notice } from "../dom.js";
 import { refresh } from "../live.js";
-import { budgetCaution } from "./cautions.js";
+import { budgetCaution, mostToPay } from "./cautions.js";
 import { consequences } from "./consequences.js";
 import { keyOf, landings } from "./packages.js";
 import { api, onView, page, shown, units, withCode } from "./page.js";
@@ -19,6 +19,7 @@ export async function offerToAccept({ slots, group, id }, seen, value, dialog = 
     // A probe would put a package of the private list in the record, even if it is not accepted.
     [quote] = (await post(api("/prices"), { packages: [{ slots, group }], with_holdings: true })).prices;
     if (quote.problems.length) throw new Error(quote.problems.map(({ cause }) => cause).join("; "));
+    if (quote.most_it_could_cost === null) throw new Error("Stage II has ended.");
   } catch (error) {
     return dialog.showRefusal("The package could not be priced", error);
   }
@@ -53,10 +54,10 @@ export async function offerToAccept({ slots, group, id }, seen, value, dialog = 
     [
       (moved || isRepeat) && notice("warn", isRepeat && "Nothing was accepted", element("p", {}, moved || "This is a new turn. Please confirm again.")),
       landings(slots),
-      stats(["Price", withCode(price)], ...(value ? [["Your value", withCode(value)]] : [])),
+      stats(["Price", withCode(price)], ...(value ? [["Your value", withCode(value)]] : []), mostToPay(quote)),
       isPastValue
         ? notice("bad", `The price is ${shown(price - value)} above your own value`, element("p", {}, "If it is worth more than you had thought, change your value first."))
-        : [budgetCaution(units(quote.then.cost)), consequences(quote), element("p", { class: "hint" }, "It binds you for as long as it stands, and ends your turn.")],
+        : [budgetCaution(units(quote.most_it_could_cost)), consequences(quote), element("p", { class: "hint" }, "It binds you for as long as it stands, and ends your turn.")],
     ],
     isPastValue ? dialog.closer("Close", "primary") : [dialog.closer(), button(`Accept at ${shown(price)}`, accept, "primary")],
   );
