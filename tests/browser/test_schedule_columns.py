@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from tests.browser.checks import assert_accessible
 
-LIST = b"Flight,From,STA (Zulu),Flugtag\nQQ1,BOS,21:05,2027-06-01\nQQ2,ORD,22:05,2027-06-15\n"
+LIST = b"Flight,From,STA (Zulu),Kiedy\nQQ1,BOS,21:05,2027-06-01\nQQ2,ORD,22:05,2027-06-15\n"
 
 
 def test_a_column_is_named_in_the_preview_without_choosing_the_file_again(site, visit):
@@ -12,8 +12,8 @@ def test_a_column_is_named_in_the_preview_without_choosing_the_file_again(site, 
     def choose(name):
         file = {"name": name, "mimeType": "text/csv", "buffer": LIST}
         page.get_by_label("Schedule file").set_input_files(file)
-        expect(page.get_by_role("alert")).to_contain_text("'Flugtag' holds dates")
-        page.get_by_label("D: Flugtag").select_option(label="Date of the flight")
+        expect(page.get_by_role("alert")).to_contain_text("'Kiedy' holds dates")
+        page.get_by_label("D: Kiedy").select_option(label="Date of the flight")
         expect(page.get_by_role("alert")).to_have_count(0)
 
     choose("summer.csv")
