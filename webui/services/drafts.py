@@ -16,7 +16,7 @@ from schedule_auction.auction.guards import require, require_bidder, require_wit
 from schedule_auction.auction.state import State
 from schedule_auction.errors import InputError, Problem, raise_problems
 from schedule_auction.model import checks, limits
-from schedule_auction.model.book import Package, Table
+from schedule_auction.model.book import Package, Table, highest_entries
 from schedule_auction.model.rules import Style
 from schedule_auction.proxies.proxy import Proxy
 from webui.errors import ConflictError
@@ -116,10 +116,7 @@ def store(change: Change, airline: str, kind: _Row, content: object, version: in
 def lift_table(change: Change, airline: str, submitted: Table, by: str) -> None:
     """Keep the draft from falling behind what a proxy has bid, and keep all that was typed."""
     saved = stored(change.connection, change.auction_id, airline, "table") or Saved(0, {})
-    lifted = {flight: dict(column) for flight, column in saved.content.items()}
-    for flight, column in submitted.items():
-        typed = lifted.setdefault(flight, {})
-        typed.update({slot: max(amount, typed.get(slot, 0)) for slot, amount in column.items()})
+    lifted = highest_entries(saved.content, submitted)
     if lifted != saved.content:
         store(change, airline, "table", lifted, saved.version, by)
 
