@@ -27,6 +27,7 @@ _RELAXATIONS_OF_A_TREE = 10
 # About two seconds of HiGHS, against one to load the compiled simplex method.
 _WORK_WORTH_COMPILING = 7_000_000
 _SOLVES_AFTER_THE_FIRST = 6
+_COMPILING = "compiling the solver, which is needed once after an installation"
 
 WINNERS, VCG = "winners", "VCG payments"
 
@@ -71,7 +72,7 @@ class Job:
             math.inf if options.time_limit is None else options.time_limit
         )
         self._next_look = 0.0
-        self._stop_reason = ""
+        self._stop_reason, self._is_compiling = "", False
         self._phase, self._waiting, self._total = "starting", 0, 0
         self._active: list[_Solve] = []
         self._answers: dict[Ask, tuple[Ints, ...]] = {}
@@ -112,7 +113,9 @@ class Job:
             self._waiting = len(waiting)
             for solve in self._active:
                 if not solve.futures and not solve.answered:
-                    solve.compiled = solve.compiled or self._worth_compiling(solve, len(asks))
+                    if not solve.compiled and self._worth_compiling(solve, len(asks)):
+                        self._wait_for_compiler(asks)
+                        solve.compiled = True
                     solve.steps = solve.tree.steps(spread=len(asks) == 1, compiled=solve.compiled)
                     alone = len(solve.steps) + len(self._active) + len(waiting) == 2
                     solve.futures = [self._workers.submit(s, alone=alone) for s in solve.steps]
@@ -142,6 +145,18 @@ class Job:
         solves, work = self._earlier_work[solve.part]
         expected = work + asks * max(work // solves, solve.tree.work)
         return expected > _WORK_WORTH_COMPILING
+
+    def _wait_for_compiler(self, asks: Sequence[Ask]) -> None:
+        """Going on with HiGHS meanwhile would let the clock decide what a search meets."""
+        # Numba takes longer to load than most books take to clear.
+        from schedule_auction.solvers.integer.compiled.loading import is_compiling
+
+        while is_compiling():
+            self._is_compiling = True
+            if self._stopped():
+                raise self._wind_up(asks)
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+        self._is_compiling = False
 
     def bound(self, ask: Ask) -> Fraction:
         """The most that the true answer to a question that was solved can be worth."""
@@ -219,6 +234,8 @@ class Job:
         return bool(self._stop_reason)
 
     def _status(self) -> str:
+        if self._is_compiling:
+            return _COMPILING
         if not self._total:
             return self._phase
         left = self._waiting + len(self._active)
@@ -257,6 +274,8 @@ class Job:
         self, phase: str, best: Decimal | None, bound: Decimal | None
     ) -> NotProvedError:
         advice = [self._stop_reason]
+        if self._is_compiling:
+            advice.append(f"It was {_COMPILING}.")
         if self._phase != WINNERS and self._values and self._options.exact:
             value = self._money(sum(value for value, _ in self._values.values()))
             advice.append(f"The winners are proved, with value {value:,f}.")

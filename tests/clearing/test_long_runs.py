@@ -1,7 +1,10 @@
 """Workers, time limits, cancelling and checkpoints."""
 
 import itertools
+import os
 import re
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 from functools import cache
@@ -14,6 +17,7 @@ from schedule_auction.clearing.options import Options
 from schedule_auction.errors import InputError, NotProvedError
 from schedule_auction.formats.books import read_example
 from schedule_auction.solvers.integer import tree
+from schedule_auction.solvers.integer.compiled import loading
 from tests.clearing.books import bundle_book
 
 BOOK = bundle_book(1, goods=24, bidders=60, bids=4, unit=100, noise=99)
@@ -134,3 +138,26 @@ def test_a_file_that_is_no_checkpoint_is_left_alone(tmp_path):
 def test_options_out_of_range_are_refused(wrong):
     with pytest.raises(InputError):
         Options(**wrong)
+
+
+def test_a_job_that_waits_for_the_compiler_can_be_stopped(monkeypatch):
+    monkeypatch.setattr(job, "_WORK_WORTH_COMPILING", -1)
+    monkeypatch.setattr(loading, "is_compiling", lambda: True)
+    notes = []
+    options = Options(progress=notes.append, cancelled=lambda: "compiling" in notes[-1])
+    with pytest.raises(NotProvedError, match=r"cancelled\. It was compiling the solver"):
+        clear(BOOK, options=options)
+
+
+def test_an_empty_cache_is_left_to_another_process_to_fill(tmp_path):
+    program = f"""
+import subprocess
+from unittest import mock
+import {loading.__name__} as loading
+with mock.patch.object(subprocess, "Popen") as started:
+    started.return_value.poll.return_value = None
+    print(loading.is_compiling(), len(loading.minimise.signatures), started.call_args.args[0][-1])
+"""
+    empty = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=empty, text=True)
+    assert printed.split() == ["True", "0", loading.__name__]

@@ -53,7 +53,6 @@ class Relaxation:
         self.tolerance = 1 << max(0, bits - _TRUSTED_BITS)
         self._simplex: Simplex
         if compiled:
-            # Numba takes longer to load than most books take to clear.
             from schedule_auction.solvers.integer.compiled.simplex import CompiledSimplex
 
             self._simplex = CompiledSimplex(rows, self._cost, bits)

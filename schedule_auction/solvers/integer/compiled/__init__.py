@@ -2,5 +2,5 @@
 
 It spends nothing on fixed columns, and little on starting from another node's basis. Its loops are
 compiled by Numba, whose cache notices a change only in the file of the function that Python calls:
-after editing `factors.py`, touch `pivoting.py`.
+after editing `factors.py`, delete `__pycache__` here.
 """
