@@ -1,25 +1,20 @@
-"""A migration loses nothing. The rows are those of the first format's site, on both databases."""
+"""A migration loses nothing. The rows are those of the stored formats' sites, on both databases."""
 
 import json
 import shutil
 import sqlite3
 from contextlib import closing
-from datetime import UTC, datetime
-from pathlib import Path
 
 import pytest
-from alembic import command
-from alembic.config import Config
-from sqlalchemy import MetaData, delete, exc, insert, select, update
+from sqlalchemy import delete, exc, func, insert, select, update
 
 from airports.bundled import airport_file
 from schedule_auction.errors import InputError
 from tests.site.regulator_desk import Regulator, number_in
-from webui.services import notices
+from tests.site.stored import rows_of, stored_site
 from webui.storage import tables, upgrade
 from webui.storage.database import Database
 
-FIRST_SITE = Path(__file__).parents[1] / "fixtures" / "format-1" / "site.sqlite"
 REBUILD_EVERY_TABLE = """
     is_sqlite = op.get_bind().dialect.name == "sqlite"
     for name, table in tables.metadata.tables.items():
@@ -32,49 +27,19 @@ REBUILD_EVERY_TABLE = """
 """
 
 
-def reflected(connection):
-    schema = MetaData()
-    schema.reflect(connection)
-    return [table for table in schema.sorted_tables if table.name != "alembic_version"]
-
-
-def rows_of(database):
-    with closing(Database(str(database))) as opened, opened.read() as connection:
-        return {
-            table.name: connection.execute(select(table).order_by(*table.primary_key)).all()
-            for table in reflected(connection)
-        }
-
-
 def migrate(database):
     with closing(Database(database)) as opened:
         opened.migrate()
 
 
-def copy_to_postgres(file, url):
-    with closing(Database(url)) as target, target.write() as connection:
-        config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(upgrade.MIGRATIONS))
-        command.upgrade(config, "1")
-        rows = rows_of(file)
-        for table in reflected(connection):
-            if rows[table.name]:
-                connection.execute(insert(table), [row._asdict() for row in rows[table.name]])
-            if "id" in table.c:
-                counting = f"SELECT setval('{table.name}_id_seq', max(id)) FROM {table.name}"
-                connection.exec_driver_sql(counting)
-
-
 @pytest.fixture
 def first_file(tmp_path):
-    return str(shutil.copyfile(FIRST_SITE, tmp_path / "site.db"))
+    return stored_site(1, tmp_path)
 
 
 @pytest.fixture
-def first_site(database, first_file):
-    if database != first_file:
-        copy_to_postgres(first_file, database)
-    return database
+def first_site(database, tmp_path):
+    return stored_site(1, tmp_path, database)
 
 
 @pytest.fixture
@@ -91,22 +56,19 @@ def add_migration(tmp_path, monkeypatch):
     return add
 
 
-def test_rebuilding_every_table_keeps_every_row_and_reuses_no_id(first_site, add_migration):
-    migrate(first_site)
+def test_rebuilding_every_table_keeps_every_row_and_reuses_no_id(database, tmp_path, add_migration):
+    migrate(stored_site(2, tmp_path, database))
     setups = tables.setups
-    with closing(Database(first_site)) as opened:
+    last = setups.c.id == select(func.max(setups.c.id)).scalar_subquery()
+    with closing(Database(database)) as opened:
         with opened.write() as connection:
-            connection.execute(delete(tables.snapshots))
-            connection.execute(insert(tables.snapshots), {"auction_id": 1, "content": "{}"})
-            connection.execute(insert(tables.signing_keys), {"auction_id": 1, "private_key": "00"})
-            notices.add(connection, 1, datetime.now(UTC), "reg", "An appeal was withdrawn.")
-            gone = connection.execute(delete(setups).filter_by(id=2).returning(setups)).one()
-        before = rows_of(first_site)
+            gone = connection.execute(delete(setups).where(last).returning(setups)).one()
+        before = rows_of(database)
         assert before.keys() == tables.metadata.tables.keys() and all(before.values())
 
         add_migration(REBUILD_EVERY_TABLE)
         opened.migrate()
-        assert rows_of(first_site) == before
+        assert rows_of(database) == before
         with opened.write() as connection:
             assert connection.exec_driver_sql("SELECT * FROM alembic_version").scalar() == "trial"
             again = {name: value for name, value in gone._asdict().items() if name != "id"}
