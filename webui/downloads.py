@@ -75,13 +75,17 @@ def _gap_columns(view: View) -> dict[str, Value]:
     """On every row of a result that is not exact, so that no row can be copied without them."""
     if (gap := _gap(view)) is None:
         return {}
-    bounds: dict[str, int | Fraction] = {
+    bounds: dict[str, int | Fraction | None] = {
         "Not exact: cleared to a gap of": gap.gap,
         "Another allocation is better by at most": gap.value_shortfall,
         "A coalition outbids the payments by at most": gap.offer_excess,
     }
     public = view.public
-    return {_heading(name, public): public.currency.decimal(u) for name, u in bounds.items()}
+    return {
+        _heading(name, public): public.currency.decimal(units)
+        for name, units in bounds.items()
+        if units is not None
+    }
 
 
 def _price_rows(view: View) -> Rows:

@@ -26,16 +26,20 @@ _NEEDED_FOR_SSIM = ("arrival_block", "departure_block")
 
 @dataclass(frozen=True)
 class Sale:
-    """A lot that says enough for a message. `code` is the airport's IATA code."""
+    """A lot that says enough for a message. `code` is the airport's IATA code.
+
+    `gap` is the amount, as text, to which a result that is not exact was cleared.
+    """
 
     lot: Lot
     code: str
     season: Season
     zone: ZoneInfo
     mock: bool = False
+    gap: str = ""
 
     @staticmethod
-    def of(lot: Lot | None, mock: bool = False) -> "Sale | str":
+    def of(lot: Lot | None, mock: bool = False, gap: str = "") -> "Sale | str":
         """The sale, or else what the auction's rules lack."""
         if lot is None:
             return "the auction was not set up from an airport, so it states no airport or season"
@@ -48,7 +52,11 @@ class Sale:
         if first not in _YEARS or last not in _YEARS or last - first > _LONGEST_SEASON_YEARS:
             most = f"{_LONGEST_SEASON_YEARS} years between {_YEARS[0]} and {_YEARS[-1]}"
             return f"the airport's season is not within {most}"
-        return Sale(lot, code, season, ZoneInfo(lot.time_zone), mock)
+        return Sale(lot, code, season, ZoneInfo(lot.time_zone), mock, gap)
+
+    @property
+    def gap_label(self) -> str:
+        return self.gap and f"NOT EXACT. CLEARED TO A GAP OF {self.gap}."
 
 
 @dataclass(frozen=True)
@@ -123,7 +131,7 @@ def neighbours(details: Details) -> tuple[str, str]:
     return (details.origin or "")[-3:], (details.destination or "")[:3]
 
 
-def _with_gaps(answers: Sequence[Answer], sale: Sale) -> Iterable[Answer]:
+def _with_missing(answers: Sequence[Answer], sale: Sale) -> Iterable[Answer]:
     is_pair = sale.lot.ground_minutes is not None
     places = look_up({code for a in answers for code in neighbours(a.details)} - {""})
     uses = Counter((end, getattr(a.details, end)) for a in answers if a.won for end in _ENDS)
@@ -163,4 +171,4 @@ def answers_for(
         for flight, slot in {**wanted, **landings}.items()
     ]
     answers.sort(key=lambda answer: (not answer.won, place[answer.slot.id]))
-    return tuple(_with_gaps(answers, sale))
+    return tuple(_with_missing(answers, sale))

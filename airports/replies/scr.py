@@ -38,6 +38,8 @@ def _line(answer: Answer, arrival: Movement, departure: Movement | None, series:
 def _remarks(sale: Sale, answers: Sequence[Answer]) -> Iterator[str]:
     if sale.mock:
         yield "MOCK AUCTION. NO SLOT IS ALLOCATED."
+    if sale.gap:
+        yield f"AWARDS {sale.gap_label} NO ALLOCATION IS BETTER BY MORE."
     yield "ALL TIMES UTC."
     if sale.lot.ground_minutes is None:
         yield "ONLY ARRIVALS WERE SOLD."

@@ -94,7 +94,9 @@ def _leg_record(leg: _Leg, variation: int) -> str:
     return _record(fields)
 
 
-def _carrier_records(airline: str, legs: Sequence[_Leg], title: str, day: date) -> list[list[str]]:
+def _carrier_records(
+    airline: str, legs: Sequence[_Leg], title: str, remark: str, day: date
+) -> list[list[str]]:
     first, last = min(leg.series.first for leg in legs), max(leg.series.last for leg in legs)
     head = {1: f"2U{airline}", 15: _date(first) + _date(last) + _date(day), 36: title}
     variations: Counter[str] = Counter()
@@ -103,7 +105,11 @@ def _carrier_records(airline: str, legs: Sequence[_Leg], title: str, day: date) 
         variations[leg.movement.number] += 1
         records.append(_leg_record(leg, variations[leg.movement.number]))
     trailer = _record({1: "5", 3: airline, 6: _date(day)})
-    return [[_record(head | {65: _date(day), 72: "C", 191: "0000"})], records, [trailer]]
+    return [
+        [_record(head | {65: _date(day), 72: "C", 109: remark, 191: "0000"})],
+        records,
+        [trailer],
+    ]
 
 
 def write_ssim(sale: Sale, answers: Sequence[Answer], written_on: date) -> str:
@@ -122,7 +128,7 @@ def write_ssim(sale: Sale, answers: Sequence[Answer], written_on: date) -> str:
     title = "MOCK " * sale.mock + f"AWARDS {sale.code}" + " INCOMPLETE" * (len(ready) < len(won))
     groups = [[_record({1: "1AIRLINE STANDARD SCHEDULE DATA SET", 192: "001"})]]
     for airline, legs in sorted(by_airline.items()):
-        groups += _carrier_records(airline, legs, title, written_on)
+        groups += _carrier_records(airline, legs, title, sale.gap_label, written_on)
     lines, serial = [], 0
     for group in groups:
         for record in group:

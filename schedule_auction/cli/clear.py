@@ -128,7 +128,7 @@ def command(
 
     show_clearing(report)
     if not report.proved:
-        _show_bounds(report)
+        _show_bounds(report, book)
     work = ", ".join(
         f"{name.replace('_', ' ')}: {count:,}" for name, count in report.counts.items()
     )
@@ -136,8 +136,8 @@ def command(
     output.say(f"\n{done} in {report.seconds:.2f} s" + (f" ({work})." if work else "."))
 
 
-def _show_bounds(report: reports.ClearingReport) -> None:
-    output.heading(f"Proved bounds, at a gap of {report.gap:,f}")
+def _show_bounds(report: reports.ClearingReport, book: Book) -> None:
+    output.heading(f"Not exact: what is proved, at a gap of {report.gap:,f}")
     vcg = [(b, won) for b, won in report.winners.items() if won.vcg is not None]
     output.print_table(
         ["Figure", "At least", "At most"],
@@ -147,6 +147,8 @@ def _show_bounds(report: reports.ClearingReport) -> None:
             *([f"VCG payment of {bidder}", won.vcg, won.vcg_bound] for bidder, won in vcg),
         ],
     )
+    if any(slot.reserve for slot in book.slots):
+        output.say("Allocations are compared net of reserves. Each figure adds back this one's.")
 
 
 def _export(book: Book, path: str, as_json: bool) -> None:

@@ -155,8 +155,10 @@ class ResultGap(Answer):
     """The proved bounds of a result that was cleared to a gap."""
 
     gap: Money
-    value_shortfall: Money = Field(description="No allocation is better by more than this.")
-    offer_excess: Money = Field(description="No coalition could outbid the payments by more.")
+    value_shortfall: Money = Field(description="No allocation is better by more, net of reserves.")
+    offer_excess: Money | None = Field(
+        description="No coalition could outbid the payments by more. Null under the rule `vcg`."
+    )
 
 
 class _Progress(Answer):

@@ -44,6 +44,11 @@ class Job:
     progress: str
     error: str
 
+    @property
+    def has_stopped(self) -> bool:
+        """One that is queued with an error failed, and waits to be tried again."""
+        return self.status in ("failed", "cancelled") or bool(self.error)
+
 
 _LISTED = select(*(jobs.c[name] for name in Job.__annotations__))
 _IS_AWAITED = jobs.c.kind.in_(_TITLES)
@@ -138,17 +143,19 @@ class Jobs:
         return bytes(self._stored(job_id, "checkpoint") or b"")
 
     def cancel(self, job_id: int, user: User) -> None:
-        self._move(job_id, user, "cancel", ("queued", "running"), status="cancelled")
+        is_live = jobs.c.status.in_(("queued", "running"))
+        self._move(job_id, user, "cancel", is_live, status="cancelled")
 
     def retry(self, job_id: int, user: User) -> None:
         """The job goes on from its checkpoint."""
-        self._move(job_id, user, "retry", ("failed", "cancelled"), status="queued", deaths=0)
+        has_stopped = jobs.c.status.in_(("failed", "cancelled")) | (jobs.c.error != "")
+        self._move(job_id, user, "retry", has_stopped, status="queued", deaths=0)
 
     def _move(
-        self, job_id: int, user: User, action: str, allowed: tuple[str, ...], **values: object
+        self, job_id: int, user: User, action: str, allowed: ColumnElement[bool], **values: object
     ) -> None:
         job = self.read(job_id)
-        movable = update(jobs).where(jobs.c.id == job_id, jobs.c.status.in_(allowed))
+        movable = update(jobs).where(jobs.c.id == job_id, allowed)
         length = select(auctions.c.length).where(auctions.c.id == job.auction_id)
         with self._database.write() as connection:
             moved = connection.execute(movable, {**values, "error": "", "due_at": None}).rowcount

@@ -4,6 +4,7 @@ What an airline's uploads gave is a private draft. What it has sent is shown to 
 the result is published, and then only for the flights that it bid for.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -21,6 +22,7 @@ from schedule_auction.errors import Problem, raise_problems
 from schedule_auction.model.book import Table
 from schedule_auction.model.limits import MAX_FLIGHTS_PER_AIRLINE
 from schedule_auction.model.lot import lot_problems
+from schedule_auction.model.money import Currency
 from webui.errors import ConflictError
 from webui.services import drafts
 from webui.services.auctions import Auctions
@@ -58,6 +60,12 @@ def _table(party: Party, airline: str) -> Table:
     return {**state.tables[airline], **submitted}
 
 
+def _amount(units: int, currency: Currency) -> str:
+    """A book's currency may have any label, which a message's alphabet need not hold."""
+    code = f" {currency.code}" if re.fullmatch("[A-Z]{3}", currency.code) else ""
+    return f"{currency.decimal(units):f}{code}"
+
+
 class Messages:
     def __init__(self, database: Database, clock: Clock, auctions: Auctions) -> None:
         self._database, self._clock, self._auctions = database, clock, auctions
@@ -68,11 +76,13 @@ class Messages:
 
     def sale(self, party: Party) -> Sale | str:
         """Or else why the auction can have no messages. Early auctions' rules state no lot."""
-        rules = party.auction.state.rules
-        airport = None if rules.lot else self.airport(party)
+        rules, outcome = party.auction.state.rules, published_outcome(party.auction.state)
+        airport, lot, gap = None if rules.lot else self.airport(party), rules.lot, ""
         if airport and not any(lot_problems(airport.lot, rules.slots)):
-            return Sale.of(airport.lot, party.mock)
-        return Sale.of(rules.lot, party.mock)
+            lot = airport.lot
+        if outcome and outcome.bounds:
+            gap = _amount(outcome.bounds.gap, rules.currency)
+        return Sale.of(lot, party.mock, gap)
 
     def required_sale(self, party: Party) -> Sale:
         if isinstance(sale := self.sale(party), str):

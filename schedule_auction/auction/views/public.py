@@ -11,6 +11,7 @@ from schedule_auction.auction.past import (
     Remedy,
 )
 from schedule_auction.auction.state import State, Status
+from schedule_auction.clearing.payments import RULES
 from schedule_auction.model import lottery
 from schedule_auction.model.book import Slot
 from schedule_auction.model.lot import Lot
@@ -24,18 +25,20 @@ class ResultGap:
     """A result that is not exact, with its proved bounds and no total that could reveal a bid.
 
     No allocation is better by more than `value_shortfall`, and no coalition could outbid the
-    payments by more than `offer_excess`.
+    payments by more than `offer_excess`. That is `None` under a rule outside the core, where it is
+    no effect of the gap, and can be exactly a loser's bid.
     """
 
     gap: int
     value_shortfall: int
-    offer_excess: Fraction
+    offer_excess: Fraction | None
 
     @staticmethod
     def of(outcome: Outcome | None) -> "ResultGap | None":
         if outcome is None or (bounds := outcome.bounds) is None:
             return None
-        return ResultGap(bounds.gap, bounds.value - outcome.value, bounds.offer - outcome.revenue)
+        excess = bounds.offer - outcome.revenue if RULES[outcome.rule].in_core else None
+        return ResultGap(bounds.gap, bounds.value - outcome.value, excess)
 
 
 @dataclass(frozen=True)
