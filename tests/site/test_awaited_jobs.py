@@ -140,16 +140,15 @@ def test_every_process_follows_a_rewind_and_void_bids_return_as_drafts(open_site
 
 
 @pytest.mark.usefixtures("endless_when_exact")
-def test_exact_clearing_has_its_time_from_the_close_and_then_gives_way_to_the_gap(harness):
+def test_exact_clearing_has_its_time_and_then_gives_way_to_the_gap(harness):
     rules = replace(example_rules(), exact_seconds=600, fallback_gap=7)
     hall = Hall(harness, rules=rules).to_clearing()
-    harness.clock.skip(500)
     exact = threading.Thread(target=hall.run_clearing)
     exact.start()
     try:
         wait_for("exact clearing", lambda: hall.site.jobs.clearing(hall.id).progress == "exact")
     finally:
-        harness.clock.skip(100)
+        harness.clock.skip(600)
         exact.join()
     assert hall.run_clearing().state.outcome.bounds.gap == 7
 

@@ -5,13 +5,16 @@ import io
 import threading
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import pytest
 
 from airports.schedules.reading import read_arrivals
+from benchmarks.servers import wait_for
 from schedule_auction.auction import commands
 from schedule_auction.clearing.clear import clear
 from schedule_auction.clearing.options import Options
+from schedule_auction.model.book import Slot
 from schedule_auction.model.money import Currency
 from schedule_auction.simulation.replay import example_rules
 from tests.site.parties import Hall
@@ -77,6 +80,13 @@ def test_every_row_of_a_download_has_the_label(harness):
     assert bounds == hall.state.outcome.bounds.vcg
 
 
+def test_bounds_of_zero_are_said_plainly_and_reserves_are_named(harness):
+    slots = tuple(Slot(slot.id, slot.capacity, 1) for slot in example_rules().slots)
+    hall = in_review(harness, shortfall=0, excess=0, slots=slots)
+    said = "no allocation is better, net of reserves, and that no group of airlines outbids the"
+    assert f"{said} payments." in Regulator(harness).read(hall.id, "/result")
+
+
 def test_under_vcg_only_the_regulator_learns_what_a_coalition_offered(harness):
     hall, desk = in_review(harness, excess=777, payment_rule="vcg"), Regulator(harness)
     harness.send(hall.id, commands.Publish())
@@ -132,6 +142,34 @@ def test_slot_messages_carry_the_label_and_still_read(harness, code, amount):
         assert label in " ".join(scr.split()) and lines(scr) == [K_LINE, U_LINE]
         assert label in ssim and {len(line) for line in ssim.splitlines()} == {200}
         assert len(read_arrivals(ssim.encode(), "LGA", date(2027, 6, 1)).arrivals) == 1
+
+
+def run_exactly(hall, seconds):
+    """Exact clearing runs for so long, and then the site stops."""
+    stopping, job = threading.Event(), hall.site.jobs.clearing(hall.id)
+    seconds_left = partial(hall.site.jobs.request, job.id)
+    before = seconds_left()
+    thread = threading.Thread(target=Runner(hall.site, stopping, clearing=True).step)
+    thread.start()
+    try:
+        wait_for("the first report", lambda: seconds_left() != before)
+        expected = max(0, seconds_left() - seconds)
+        hall.harness.clock.skip(seconds)
+        wait_for("the time to be counted", lambda: seconds_left() <= expected)
+    finally:
+        stopping.set()
+        thread.join()
+    return seconds_left()
+
+
+def test_exact_clearing_has_all_its_time_however_long_the_site_was_down(harness, monkeypatch):
+    do_jobs_with(monkeypatch, "clearing", "clear_only_to_a_gap")
+    hall = Hall(harness, rules=WITH_FALLBACK).to_clearing()
+    harness.clock.skip(5000)
+    assert 0 < run_exactly(hall, 300) <= 300
+    harness.clock.skip(5000)
+    assert run_exactly(hall, 300) == 0 and hall.state.outcome is None
+    assert hall.run_clearing().state.outcome.bounds.gap == 7
 
 
 def test_an_exact_clearing_that_failed_says_so_and_waits_for_the_gap(harness, monkeypatch):

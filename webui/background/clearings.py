@@ -24,9 +24,18 @@ def command_of(result: Any, cleared: State) -> commands.RecordOutcome:
     return commands.RecordOutcome(_OUTCOME.validate_json(json.dumps(result)), len(cleared.remedies))
 
 
-def exact_until(state: State, queued_at: datetime) -> datetime | None:
-    """When exact clearing gives way to a gap, if ever. No restart or retry moves it."""
+def exact_until(
+    state: State, queued_at: datetime, seconds_left: float | None, now: datetime
+) -> datetime | None:
+    """When exact clearing gives way to a gap, if ever.
+
+    Only the time in which it runs counts, so that an outage costs nobody the exact result.
+    `seconds_left` is what earlier attempts left of that time, if there were any.
+    """
     if state.ordered_gap:
-        return queued_at
-    seconds = state.rules.exact_seconds
-    return None if seconds is None else queued_at + timedelta(seconds=seconds)
+        return now
+    if (seconds := state.rules.exact_seconds) is None:
+        return None
+    left = timedelta(seconds=seconds if seconds_left is None else seconds_left)
+    # An attempt that failed left none, but the rules allow no gap sooner than this.
+    return max(now + left, queued_at + timedelta(seconds=seconds))

@@ -10,6 +10,7 @@ import threading
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -75,7 +76,10 @@ class _Worker:
 
 @dataclass(frozen=True)
 class _Run:
-    """One attempt at a job, on the auction in `state`. An exact clearing stops at `until`."""
+    """One attempt at a job, on the auction in `state`. An exact clearing stops at `until`.
+
+    The request of a clearing's job is the seconds that are left for that.
+    """
 
     job: jobs.Job
     work: Work
@@ -149,8 +153,9 @@ class Runner:
         if job.kind != jobs.CLEARING:
             return _Run(job, work, state)
         work = replace(work, request=state.rules.payment_rule)
-        until = clearings.exact_until(state, job.created_at)
-        if until is None or site.clock.now() < until:
+        now = site.clock.now()
+        until = clearings.exact_until(state, job.created_at, request, now)
+        if until is None or now < until:
             return _Run(job, work, state, until)
         return _Run(job, replace(work, gap=state.allowed_gap or 0), state)
 
@@ -164,6 +169,9 @@ class Runner:
             news: dict[str, object] = {"progress": label + worker.progress}
             if (latest := checkpoint.read_bytes() if checkpoint.exists() else b"") != saved:
                 news["checkpoint"] = latest
+            left = run.until and max(0.0, (run.until - self._site.clock.now()).total_seconds())
+            if left is not None:
+                news["request"] = json.dumps(left)
             try:
                 if not report(job, **news):
                     return
@@ -172,7 +180,7 @@ class Runner:
                     worker.ended.wait(_REPORT_SECONDS)
                     self._finish(run, *(worker.ending or ("died", None)))
                     return
-                if self._stopping.is_set() or (run.until and self._site.clock.now() >= run.until):
+                if self._stopping.is_set() or left == 0:
                     report(job, status="queued")
                     return
             except UnavailableError:
@@ -200,11 +208,13 @@ class Runner:
 
     def _fail(self, run: _Run, error: str) -> None:
         """A close is tried again, and an exact clearing falls back on its gap when that is due."""
-        again = self._site.clock.now() + _RETRY if run.job.kind == jobs.CLOSING else run.until
-        if again:
-            self._site.jobs.report(run.job, status="queued", due_at=again, deaths=0, error=error)
+        report = partial(self._site.jobs.report, run.job, error=error)
+        if run.job.kind == jobs.CLOSING:
+            report(status="queued", due_at=self._site.clock.now() + _RETRY, deaths=0)
+        elif run.until:
+            report(status="queued", due_at=run.until, deaths=0, request=json.dumps(0))
         else:
-            self._site.jobs.report(run.job, status="failed", error=error)
+            report(status="failed")
 
     def _record(self, run: _Run, command: commands.Command, actor: str) -> None:
         try:

@@ -136,7 +136,7 @@ class TermsForm(TimetableForm):
     exact_seconds = Length(
         "Time for exact clearing",
         name="exact_length",
-        description="After this long, clearing starts afresh to the gap.",
+        description="After running this long, clearing starts afresh to the gap.",
         blank="No limit",
     )
     fallback_gap = Money(
