@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import os
 import random
 from collections import Counter
 from dataclasses import replace
@@ -25,8 +24,9 @@ from tests.engine.driver import Driver, in_list_round, in_stage_two
 from tests.engine.random_auctions import random_auction
 from tests.engine.small import random_package
 from tests.engine.test_lists import BOTH, contested_book, with_true_tables
+from tests.switches import THOROUGH
 
-TIMES = 20 if os.environ.get("SCHEDULE_AUCTION_THOROUGH") else 1
+TIMES = 20 if THOROUGH else 1
 
 
 def ended(driver, log=()):

@@ -1,11 +1,9 @@
-import os
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks import chromium
 from tests.site.harness import Harness
-from webui.services import access
+from tests.switches import missing
 
 # Generous, since it is only ever waited out by a test that fails.
 _PATIENCE_MS = 20_000
@@ -16,7 +14,6 @@ def browser():
     """For one module at a time: Playwright keeps an event loop running that others would meet."""
     path = chromium.find()
     if path is None:
-        missing = pytest.fail if os.environ.get("SCHEDULE_AUCTION_NO_SKIPS") == "1" else pytest.skip
         missing("the pages are not tested in a browser: there is no Chromium on the PATH")
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:
@@ -26,10 +23,11 @@ def browser():
 
 
 @pytest.fixture
-def site(browser, tmp_path, monkeypatch):
+def site(browser, tmp_path):
     """A `Harness` that is being served at `site.url`, with its background work."""
-    monkeypatch.setattr(access, "HASH_METHOD", "scrypt:1024:8:1")
     harness = Harness(tmp_path)
+    # Or every page would ask again for each of its scripts.
+    harness.app.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3_600
     with harness.serving() as url:
         harness.url = url.rstrip("/")
         yield harness

@@ -18,8 +18,8 @@ from tests.browser.airline_seat import AirlineSeat
 from tests.browser.checks import assert_accessible
 from tests.browser.ten_slot import BOOK, TABLES, TenSlot
 from tests.browser.test_packages import wait_until
-from tests.promises.world import THOROUGH
 from tests.site.parties import Caller
+from tests.switches import THOROUGH
 from webui.services.drafts import Instructions
 
 IN_LISTS = replace(example_rules(), format="lists", waivers=1)

@@ -1,6 +1,5 @@
 """However a file is written, it reads as the clean one does or is refused with its cause."""
 
-import os
 import random
 import re
 
@@ -12,8 +11,9 @@ from schedule_auction.formats.sheets.bid_table import read_table
 from schedule_auction.model.book import Slot
 from schedule_auction.model.money import Currency
 from tests.fuzz import forms
+from tests.switches import THOROUGH
 
-RUNS = 6_000 if os.environ.get("SCHEDULE_AUCTION_THOROUGH") else 300
+RUNS = 6_000 if THOROUGH else 300
 IATA = {icao: code for code, (icao, _) in forms.PLACES.items()}
 
 

@@ -9,7 +9,8 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from schemathesis import GenerationMode
 from schemathesis.specs.openapi import checks
 
-from tests.promises.world import ME, MY_TABLE, STAGES, THOROUGH, marked_world
+from tests.promises.world import ME, MY_TABLE, STAGES, marked_world
+from tests.switches import THOROUGH
 
 CASES = len(STAGES) * (15 if THOROUGH else 1)
 CHECKS = [

@@ -8,7 +8,8 @@ import pytest
 from schedule_auction.auction import commands
 from tests.promises import walk
 from tests.promises.test_privacy import _all_that_is_shown
-from tests.promises.world import ME, MY_PACKAGE, RIVAL, RULES, THOROUGH, World, marked_world
+from tests.promises.world import ME, MY_PACKAGE, RIVAL, RULES, World, marked_world
+from tests.switches import THOROUGH
 from webui.background.runner import Runner
 
 # The first list round has the name of the turns, which the marks of Stage I go by.

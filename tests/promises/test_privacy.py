@@ -13,11 +13,11 @@ from tests.promises.world import (
     PROXIED,
     RIVAL,
     STAGES,
-    THOROUGH,
     marked_world,
     rival_table,
 )
 from tests.site.parties import as_flights
+from tests.switches import THOROUGH
 
 # The short walk visits pages outside any auction only in these stages, and tries no more arguments
 # on a route that is forbidden to the role.

@@ -4,7 +4,8 @@ import pytest
 
 from tests.promises import walk
 from tests.promises.test_list_privacy import TAKEN, ListWorld, is_due
-from tests.promises.world import ME, PROXIED, RIVAL, THOROUGH, marked_world
+from tests.promises.world import ME, PROXIED, RIVAL, marked_world
+from tests.switches import THOROUGH
 
 # With the stage whose secrets may be seen afterwards.
 REMEDIES = [

@@ -2,14 +2,12 @@
 
 import io
 import logging
-import os
 import sqlite3
 import threading
 from collections import defaultdict
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import date
-from unittest.mock import patch
 
 from airports.bundled import airport_file
 from airports.replies.details import Details
@@ -23,11 +21,7 @@ from webui import rates
 from webui.background.proxies import Proxies
 from webui.background.runner import Runner
 from webui.logs import JsonLines
-from webui.services import access
 from webui.storage import tables
-
-# Set it to 1 for the long forms of the privacy walk and of Schemathesis.
-THOROUGH = os.environ.get("SCHEDULE_AUCTION_THOROUGH") == "1"
 
 STAGES = ("round 1", "break", "round 2", "turns", "sealed", "clearing", "review", "published")
 ME, RIVAL, PROXIED, OUTSIDER = "Heron", "Zebrair", "Quokkair", "Lynx"
@@ -352,11 +346,8 @@ class World:
         self.save("published")
 
 
-@contextmanager
 def marked_world(folder, *, analyses=False, kind=World):
-    quick_hashes = patch.object(access, "HASH_METHOD", "scrypt:1024:8:1")
-    with quick_hashes, closing(kind(folder, analyses)) as world:
-        yield world
+    return closing(kind(folder, analyses))
 
 
 def _rows(connection):

@@ -4,6 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 from functools import cache
 
+from jinja2 import BytecodeCache
 from sqlalchemy import update
 from werkzeug.security import generate_password_hash
 
@@ -24,6 +25,18 @@ PASSWORD = "correct horse battery"
 @cache
 def _quick_hash():
     return generate_password_hash(PASSWORD, "pbkdf2:sha256:1")
+
+
+class _CompiledTemplates(BytecodeCache):
+    """Shared by all sites, since compiling the templates takes longer than most tests."""
+
+    _code = {}
+
+    def load_bytecode(self, bucket):
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket):
+        self._code[bucket.key, bucket.checksum] = bucket.code
 
 
 class ShiftedClock(Clock):
@@ -49,6 +62,7 @@ class Harness:
         config = Config(database or str(folder / "site.db"), **{"workers": 1, **config})
         self.site = Site(config, create=True, clock=self.clock)
         self.app = create_app(self.site)
+        self.app.jinja_env.bytecode_cache = _CompiledTemplates()
 
     def user(self, name, role, airline=None):
         """A user whose password is PASSWORD."""

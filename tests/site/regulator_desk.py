@@ -3,17 +3,14 @@
 import html
 import io
 import re
-from contextlib import closing
 from html.parser import HTMLParser
 
-import pytest
 from werkzeug.datastructures import MultiDict
 
 from schedule_auction.auction import commands, views
 from schedule_auction.clearing.clear import Options, clear
 from schedule_auction.proxies.proxy import proxies_of
 from schedule_auction.simulation.replay import example_book
-from tests.site.harness import Harness
 from webui.planning.plans import Plan
 
 
@@ -112,18 +109,6 @@ class Regulator:
         page = self.get(home(auction_id) + path)
         assert page.status == 200, page.text
         return page.text
-
-
-@pytest.fixture(name="harness", scope="module")
-def shared_harness(tmp_path_factory):
-    """One site for the module, since compiling its templates takes longer than most tests."""
-    with closing(Harness(tmp_path_factory.mktemp("site"))) as shared:
-        yield shared
-
-
-@pytest.fixture(name="desk")
-def shared_desk(harness):
-    return Regulator(harness)
 
 
 def number_in(url):

@@ -7,10 +7,8 @@ import pytest
 from airports.airport_toml import parse_airport
 from airports.bundled import airport_file, airport_names, pair_names
 from tests.airports.builders import airport_toml
-from tests.site.regulator_desk import Regulator, number_in, shared_desk, shared_harness
+from tests.site.regulator_desk import Regulator, number_in
 from webui.planning import plans
-
-__all__ = ["shared_desk", "shared_harness"]
 
 EDITOR = "/regulator/airport-editor"
 SMALL = {"name": "Field", "code": "lis", "opens": "8", "closes": "1000", "limits-0-arrivals": "8"}

@@ -13,19 +13,9 @@ from schedule_auction.model.book import Package, Slot
 from schedule_auction.model.rules import NEW_AUCTION_TERMS, Airline, Rules, Timetable
 from schedule_auction.proxies.proxy import Proxy
 from schedule_auction.simulation.replay import example_rules
-from tests.site.regulator_desk import (
-    Regulator,
-    has_status,
-    home,
-    in_round,
-    play,
-    shared_desk,
-    shared_harness,
-)
+from tests.site.regulator_desk import Regulator, has_status, home, in_round, play
 from webui.api.actions import ACTIONS
 from webui.downloads import results_file
-
-__all__ = ["shared_desk", "shared_harness"]
 
 TABS = ("", "/rounds", "/turns", "/lists", "/result", "/rules", "/events", "/log", "/downloads")
 SECRET = 987_654

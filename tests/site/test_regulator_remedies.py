@@ -15,18 +15,8 @@ from schedule_auction.model.rules import NEW_AUCTION_TERMS
 from schedule_auction.simulation.replay import example_rules
 from tests.site.harness import Harness
 from tests.site.parties import BOOK, Caller
-from tests.site.regulator_desk import (
-    Regulator,
-    has_status,
-    home,
-    in_round,
-    play,
-    shared_desk,
-    shared_harness,
-)
+from tests.site.regulator_desk import Regulator, has_status, home, in_round, play
 from webui.api.routing import MODELS
-
-__all__ = ["shared_desk", "shared_harness"]
 
 ROOT = Path(__file__).parents[2]
 SLIP = 5_000_000

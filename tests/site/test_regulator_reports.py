@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
 
@@ -15,20 +16,17 @@ from schedule_auction.audit.verify import verify
 from schedule_auction.model.rules import Airline, Timetable
 from schedule_auction.proxies.proxy import Proxy
 from schedule_auction.simulation.replay import example_rules
+from tests.site.harness import Harness
 from tests.site.parties import BOOK, Caller
-from tests.site.regulator_desk import (
-    Page,
-    Regulator,
-    has_status,
-    home,
-    in_round,
-    play,
-    shared_desk,
-    shared_harness,
-)
+from tests.site.regulator_desk import Page, Regulator, has_status, home, in_round, play
 from webui.planning import plans
 
-__all__ = ["shared_desk", "shared_harness"]
+
+@pytest.fixture(scope="module")
+def harness(tmp_path_factory):
+    """One site for the module, so that the troubled auction is played once."""
+    with closing(Harness(tmp_path_factory.mktemp("site"))) as shared:
+        yield shared
 
 
 @pytest.fixture(scope="module")

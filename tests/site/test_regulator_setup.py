@@ -15,12 +15,10 @@ from schedule_auction.model.money import Currency
 from schedule_auction.model.rules import Airline, Timetable
 from schedule_auction.proxies.proxy import Proxy
 from schedule_auction.simulation.replay import example_rules
-from tests.site.regulator_desk import Regulator, home, play, shared_desk, shared_harness
+from tests.site.regulator_desk import Regulator, home, play
 from webui.forms.terms import AirlineRow
 from webui.planning import plans
 from webui.planning.mock_values import mock_proxies
-
-__all__ = ["shared_desk", "shared_harness"]
 
 
 @pytest.mark.parametrize("name", airport_names())
