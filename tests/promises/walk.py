@@ -51,10 +51,10 @@ class Visit:
         return f"{self.who} in {self.stage}: {self.call}"
 
 
-def _arguments(world, rule):
+def _names(world):
     """Every value of an argument that names something. A new kind of name needs a line here."""
     rival = world.site.accounts.named(world.users[RIVAL])
-    known = {
+    return {
         "auction_id": [world.id],
         "setup_id": [1],
         "user_id": [rival.id],
@@ -64,6 +64,10 @@ def _arguments(world, rule):
         "secret": ["a-guess"],
         "filename": ["css/base.css", "../app.py"],
     }
+
+
+def _arguments(world, rule, names):
+    known = dict(names)
     if rule.endpoint == "api.receipt":
         known["number"] = range(1, world.auction.length + 2)
     if rule.endpoint == "regulator.act":
@@ -79,17 +83,16 @@ def _arguments(world, rule):
     return [dict(zip(choices, row, strict=True)) for row in itertools.product(*choices.values())]
 
 
-def _json_values(world, endpoint):
-    """For each field that a body can have, a value that the auction would take from `ME` now."""
+def _json_bodies(world):
+    """By call of the API that has a body, one that the auction would take from `ME` now."""
     auction, me = world.auction, world.callers[ME]
     state, versions = auction.state, me.get("/status").json["versions"]
     price = auction.market.probe(Package(ME, MY_LAST_PACKAGE)).price if state.stage > 1 else 1
     package = {"slots": MY_LAST_PACKAGE, "amount": str(price if state.stage == 2 else 1)}
     drafts = {"package": "packages", "list": "packages", "values": "proxy"}
     drafts |= {kind: kind for kind in ("sealed", "proxy")}
-    kind = next((drafts[word] for word in drafts if word in endpoint), "table")
     receipt = me.get(f"/receipts/{me.get('/receipts').json['receipts'][0]['number']}").json
-    return {
+    values = {
         "signature": None,
         **receipt,
         **package,
@@ -98,7 +101,6 @@ def _json_values(world, endpoint):
         **dict.fromkeys(("sealed_seconds", "break_seconds", "group", "id", "budget")),
         **dict.fromkeys(("reason", "text"), "Words."),
         "period": state.period,
-        "version": 0 if endpoint == "send_flight_details" else versions[kind],
         "package": package,
         "packages": [package],
         **dict.fromkeys(("increment", "gap"), "2000"),
@@ -108,6 +110,13 @@ def _json_values(world, endpoint):
         "stages": [1, 2],
         "flights": [{"id": "H1", "arrival": "HE1"}],
     }
+
+    def body(endpoint, model):
+        kind = next((drafts[word] for word in drafts if word in endpoint), "table")
+        version = 0 if endpoint == "send_flight_details" else versions[kind]
+        return {key: version if key == "version" else values[key] for key in model.model_fields}
+
+    return {endpoint: body(endpoint, model) for endpoint, (model, _) in MODELS.items() if model}
 
 
 def _form():
@@ -135,20 +144,19 @@ def _form():
 def calls(world):
     """Each route with each method, as it is meant to be called."""
     urls, public = world.app.url_map.bind("localhost"), public_view(world.auction.state)
-    plain = []
+    plain, names, bodies = [], _names(world), _json_bodies(world)
     for rule in world.app.url_map.iter_rules():
         # A view that serves GET and POST could mistake a HEAD for either.
         methods = rule.methods - {"OPTIONS"} - (set() if "POST" in rule.methods else {"HEAD"})
-        for arguments, method in itertools.product(_arguments(world, rule), sorted(methods)):
+        for arguments, method in itertools.product(_arguments(world, rule, names), sorted(methods)):
             path, query, content = urls.build(rule.endpoint, arguments, method), {}, {}
             (blueprint, _, name), step = rule.endpoint.rpartition("."), "confirm"
             if rule.endpoint == "regulator.act":
                 query = {"at": ACTIONS[arguments["name"]].moment(public)}
                 # A remedy's page then shows all that it would undo.
                 step = "check" if ACTIONS[arguments["name"]].undoes else "confirm"
-            if blueprint == "api" and (model := MODELS[name][0]):
-                values = _json_values(world, name)
-                content = {"body": {key: values[key] for key in model.model_fields}}
+            if blueprint == "api" and name in bodies:
+                content = {"body": bodies[name]}
             elif method not in ("GET", "HEAD"):
                 content = {"form": _form() | {"step": step}}
             plain.append(Call(rule.endpoint, method, path, query, **content))
