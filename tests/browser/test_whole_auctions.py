@@ -10,6 +10,7 @@ from schedule_auction.simulation.replay import example_book
 from tests.browser.airline_seat import AirlineSeat
 from tests.browser.regulator_console import RegulatorConsole
 from tests.site.harness import PASSWORD
+from tests.switches import THOROUGH
 
 AIRPORT = b"""
 name = "A small field"
@@ -43,25 +44,39 @@ def new_auction(site, visit):
 
 def test_the_ten_slot_auction_is_played_through_the_pages_to_a_revenue_of_1072(site, visit):
     book, console = example_book(), new_auction(site, visit)
-    for airline in book.bidder:
-        site.user(airline.lower(), "airline", airline)
     console.page.get_by_label("A bundled book").select_option("ten-slot")
     console.press("Continue with this book")
     console.freeze()
-    auction_id = console.auction_id
-    seats = {airline: AirlineSeat(visit(airline.lower()), auction_id) for airline in book.bidder}
-    # They only decide what each planner would do. Every move is made on a page.
+    auction_id, seats = console.auction_id, {}
+    # In the short form, the other airlines send their moves as commands.
+    for airline in book.bidder if THOROUGH else ["Y"]:
+        site.user(airline.lower(), "airline", airline)
+        seats[airline] = AirlineSeat(visit(airline.lower()), auction_id)
+    # They only decide what each planner would do.
     minds, receipts = proxies_of(book), []
 
     def move_of(airline):
         return minds[airline].command(site.site.auctions.current(auction_id))
+
+    def make(airline, move):
+        if not (seat := seats.get(airline)):
+            site.send(auction_id, move)
+        elif isinstance(move, commands.SubmitTable):
+            receipts.append(seat.submit_table(move.table))
+        elif isinstance(move, commands.AcceptPackage):
+            receipts.append(seat.accept(move.package.slots))
+        elif isinstance(move, commands.PassTurn):
+            receipts.append(seat.pass_turn())
+        else:
+            receipts.append(seat.seal((p.slots, p.amount) for p in move.packages))
 
     def all_arrive_at(name):
         for seat in seats.values():
             seat.arrives_at(name)
 
     console.do("Open round 1")
-    receipts += [seat.submit_table(book.tables[airline]) for airline, seat in seats.items()]
+    for airline, table in book.tables.items():
+        make(airline, commands.SubmitTable(airline, 1, table))
     console.do("Close round 1", told="Every airline has submitted.")
     console.do("Open round 2")
     console.do("Close round 2", told="No table has come in, so Stage I ends.")
@@ -69,14 +84,12 @@ def test_the_ten_slot_auction_is_played_through_the_pages_to_a_revenue_of_1072(s
 
     console.do("Open Stage II")
     while queue := site.state(auction_id).queue:
-        move, seat = move_of(queue[0]), seats[queue[0]]
-        accepts = isinstance(move, commands.AcceptPackage)
-        receipts.append(seat.accept(move.package.slots) if accepts else seat.pass_turn())
+        make(queue[0], move_of(queue[0]))
     all_arrive_at("sealed")
 
     console.do("Open Stage III")
     for airline in "XYZ":
-        receipts.append(seats[airline].seal((p.slots, p.amount) for p in move_of(airline).packages))
+        make(airline, move_of(airline))
     console.do("Close Stage III", told="2 airlines have not submitted")
     all_arrive_at("result")
     console.review_and_publish()
