@@ -12,6 +12,7 @@ from schedule_auction.clearing.clear import clear
 from schedule_auction.clearing.options import Options
 from schedule_auction.model.book import Book
 from schedule_auction.model.outcome import Outcome
+from webui.services.jobs import Job
 
 _OUTCOME = TypeAdapter(Outcome)
 
@@ -25,17 +26,16 @@ def command_of(result: Any, cleared: State) -> commands.RecordOutcome:
 
 
 def exact_until(
-    state: State, queued_at: datetime, seconds_left: float | None, now: datetime
+    state: State, job: Job, seconds_left: float | None, now: datetime
 ) -> datetime | None:
     """When exact clearing gives way to a gap, if ever.
 
     Only the time in which it runs counts, so that an outage costs nobody the exact result.
-    `seconds_left` is what earlier attempts left of that time, if there were any.
+    `seconds_left` is what earlier attempts left of that time, if there were any. A job that is
+    taken with a `due_at` failed, and has waited that time out without a retry.
     """
-    if state.ordered_gap:
+    if state.ordered_gap or job.due_at:
         return now
     if (seconds := state.rules.exact_seconds) is None:
         return None
-    left = timedelta(seconds=seconds if seconds_left is None else seconds_left)
-    # An attempt that failed left none, but the rules allow no gap sooner than this.
-    return max(now + left, queued_at + timedelta(seconds=seconds))
+    return now + timedelta(seconds=seconds if seconds_left is None else seconds_left)

@@ -154,7 +154,7 @@ class Runner:
             return _Run(job, work, state)
         work = replace(work, request=state.rules.payment_rule)
         now = site.clock.now()
-        until = clearings.exact_until(state, job.created_at, request, now)
+        until = clearings.exact_until(state, job, request, now)
         if until is None or now < until:
             return _Run(job, work, state, until)
         return _Run(job, replace(work, gap=state.allowed_gap or 0), state)
@@ -212,7 +212,7 @@ class Runner:
         if run.job.kind == jobs.CLOSING:
             report(status="queued", due_at=self._site.clock.now() + _RETRY, deaths=0)
         elif run.until:
-            report(status="queued", due_at=run.until, deaths=0, request=json.dumps(0))
+            report(status="queued", due_at=run.until, deaths=0)
         else:
             report(status="failed")
 

@@ -43,6 +43,7 @@ class Job:
     deaths: int
     progress: str
     error: str
+    due_at: datetime | None
 
     @property
     def has_stopped(self) -> bool:
