@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from decimal import Decimal
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
@@ -17,6 +18,12 @@ blueprint = Blueprint("template_filters", __name__)
 def money(units: int | Fraction, currency: Currency, code: bool = False) -> str:
     text = currency.text(units)
     return f"{text}\N{NO-BREAK SPACE}{currency.code}" if code and currency.code else text
+
+
+@blueprint.app_template_filter()
+def percent(share: float) -> str:
+    """To two significant figures, and never with an exponent."""
+    return f"{Decimal(f'{100 * share:.2g}'):,f}%"
 
 
 @blueprint.app_template_filter()

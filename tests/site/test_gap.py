@@ -184,8 +184,10 @@ def test_an_exact_clearing_that_failed_says_so_and_waits_for_the_gap(harness, mo
     assert hall.run_clearing().state.outcome.bounds.gap == 7
 
 
-def test_a_retry_in_time_still_gives_the_exact_result(harness, monkeypatch):
+@pytest.mark.parametrize("outage", [0, 5000])
+def test_a_retry_in_time_still_gives_the_exact_result(harness, monkeypatch, outage):
     hall = Hall(harness, rules=WITH_FALLBACK).to_clearing()
+    harness.clock.skip(outage)
     with monkeypatch.context() as patch:
         do_jobs_with(patch, "clearing", "crash")
         hall.run_clearing()
@@ -200,3 +202,30 @@ def test_a_gap_can_be_ordered_on_the_page_from_before_round_1(harness, status):
     desk.do(auction_id, "gap", gap="40", reason="It would not end.")
     play(harness, auction_id, has_status("published"))
     assert harness.state(auction_id).outcome.bounds.gap == 40
+
+
+@pytest.mark.parametrize(
+    ("gap", "share", "is_wide"),
+    [("6", "0.51%", False), ("90", "7.7%", True), ("500000", "43,000%", True)],
+)
+def test_an_order_shows_the_gaps_share_of_the_bids_and_warns_of_a_wide_one(
+    harness, gap, share, is_wide
+):
+    hall, desk = Hall(harness).to_clearing(), Regulator(harness)
+    assert "winning before Stage III total 1,175." in desk.ask(hall.id, "gap").text
+    text = desk.review(hall.id, "gap", gap=gap, reason="It would not end.").text
+    assert f" {share} of the bids that were winning" in text
+    assert ("a narrower gap cannot replace it" in text) == is_wide
+
+
+def test_a_core_rule_is_not_said_to_be_met_exactly_within_a_gap(harness):
+    hall, desk, exact = in_review(harness), Regulator(harness), harness.auction()
+    harness.send(hall.id, commands.Publish())
+    play(harness, exact, has_status("published"))
+    caveat = "Within the gap, it is applied only to the offers that the clearing met."
+    for auction_id in (hall.id, exact):
+        public = desk.get(f"/auctions/{auction_id}/report").text
+        for text in (public, desk.read(auction_id, "/result"), desk.read(auction_id, "/report")):
+            assert "The least total in the core" in text
+            assert (caveat in text) == (auction_id == hall.id)
+        assert ("Cleared to a gap" in desk.read(auction_id, "/events")) == (auction_id == hall.id)

@@ -97,6 +97,8 @@ class LimitForm(Form):
 
 class GapForm(Form):
     gap = Money(
-        "Gap", description="The most that the result may fall short by.", problems=gap_problems
+        "Gap",
+        description="Money, not a percentage: the most that the result may fall short by.",
+        problems=gap_problems,
     )
     reason = Paragraph("Reason", description=_READ_BY_ALL)

@@ -141,7 +141,8 @@ class TermsForm(TimetableForm):
     )
     fallback_gap = Money(
         "Gap to fall back on",
-        description="The result may fall short of the best by this amount, and is labelled so.",
+        description="Money, not a percentage. The result may fall short of the best by this "
+        "much, and is labelled so.",
         blank="None",
         problems=gap_problems,
     )

@@ -45,6 +45,7 @@ class EventLine:
     airline: str | None
     period: Period | None
     reason: str
+    is_to_a_gap: bool
     fate: Literal["undone", "void"] | None
     hash: str
 
@@ -88,6 +89,7 @@ def _lines(state: State, links: list[Link]) -> Iterator[EventLine]:
             airline=bidder or getattr(event, "airline", None),
             period=opened_by.get(event.kept + 1 if event.type == "rewound" else link.number),
             reason=getattr(event, "reason", ""),
+            is_to_a_gap=event.type == "cleared" and event.outcome.bounds is not None,
             fate="undone" if is_undone(state, link) else "void" if is_void else None,
             hash=link.hash,
         )
