@@ -253,6 +253,12 @@ def test_a_book_says_what_is_wrong_with_a_clause_or_premium(company, cause):
         (lambda: matrices.premium(1, [(1, matrices.flat("A", 1))]), "give each one with `named`"),
         (lambda: matrices.premium(1, [(1, NORTH), (2, NORTH)]), "'north' is repeated"),
         (lambda: matrices.premium(1, [(5, SOUTH)]), "can win 4"),
+        (lambda: matrices.premium(1, [(SOUTH, 3)]), "a count and then a matrix"),
+        (lambda: matrices.premium(1, [NORTH, SOUTH]), "a count and then a matrix"),
+        (lambda: matrices.premium(1, {"north": 3}), "a count and then a matrix"),
+        (lambda: matrices.either(NORTH, {"order": ["A"], "rows": [[1]]}), "from a helper"),
+        (lambda: matrices.either(NORTH, 5), "from a helper"),
+        (lambda: matrices.named(NORTH, "north"), "a name, and then one matrix"),
     ],
 )
 def test_a_helper_refuses_what_it_cannot_join(write, cause):
