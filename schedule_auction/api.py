@@ -20,7 +20,13 @@ def _check_choice(name: str, value: str, choices: object) -> None:
         raise InputError(f"{name} must be one of {', '.join(get_args(choices))}, not {value!r}")
 
 
+def _check_book(book: object) -> None:
+    if not isinstance(book, Book):
+        raise InputError(f"expected a book from read_book(), not a {type(book).__name__}")
+
+
 def _seeded(book: Book, seed: int | str | None) -> Book:
+    _check_book(book)
     return book if seed is None else replace(book, seed=str(seed))
 
 
@@ -49,9 +55,9 @@ def probe(
     from schedule_auction.probing.probe import PackageMarket
     from schedule_auction.tables.market import TableMarket
 
+    book = _seeded(book, seed)
     if bidder not in book.bidder:
         raise InputError(f"there is no bidder {bidder!r}")
-    book = _seeded(book, seed)
     started = time.perf_counter()
     tables = TableMarket(book.slots, book.tables, book.seed)
     market = PackageMarket(tables, book.standing, book.increment)
@@ -84,9 +90,10 @@ def clear(
     from schedule_auction.clearing.options import Options
     from schedule_auction.research.any_rule import clear_by_any_rule
 
+    book = _seeded(book, seed)
     started = time.perf_counter()
     options = Options(time_limit=time_limit, workers=workers).with_gap(gap, book.currency)
-    outcome = clear_by_any_rule(_seeded(book, seed), rule, options)
+    outcome = clear_by_any_rule(book, rule, options)
     return reports.clearing_report(outcome, book.currency, time.perf_counter() - started)
 
 
@@ -131,6 +138,7 @@ def envy_quotes(
     """Clear the book and quote its losing bids, or one bidder's (Othman and Sandholm 2010)."""
     from schedule_auction.research.envy.reports import envy_quotes as quote
 
+    _check_book(book)
     return quote(book, bidder=bidder, quotes=quotes, rule=rule, time_limit=time_limit)
 
 
@@ -146,6 +154,9 @@ def envy_auction(
     """Play the iterated core-selecting auction on true `values`, from any `opening` bids."""
     from schedule_auction.research.envy.reports import envy_auction as play
 
+    _check_book(values)
+    if opening is not None:
+        _check_book(opening)
     return play(
         values,
         opening=opening,

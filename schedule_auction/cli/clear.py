@@ -19,7 +19,7 @@ from schedule_auction.clearing.payments import RULES
 from schedule_auction.cli import output
 from schedule_auction.cli.amounts import AMOUNT
 from schedule_auction.cli.options import time_limit_option, workers_option
-from schedule_auction.errors import InputError
+from schedule_auction.errors import InputError, NotProvedError
 from schedule_auction.formats import text
 from schedule_auction.formats.books import read_book
 from schedule_auction.model.book import Book
@@ -119,7 +119,12 @@ def command(
     saving = _checkpoint(checkpoint, source) if options.exact else nullcontext()
     with output.progress() as progress, saving as path:
         options = replace(options, checkpoint=path, progress=progress)
-        outcome = clear_by_any_rule(book, rule, options, proxy)
+        try:
+            outcome = clear_by_any_rule(book, rule, options, proxy)
+        except NotProvedError as stop:
+            if time_limit and options.exact and rule in RULES:
+                stop.advice += " For a result within proved bounds, give a gap such as --gap 0.5%."
+            raise
     report = reports.clearing_report(outcome, book.currency, time.perf_counter() - started)
     if as_json:
         output.print_json(report)

@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 from hatchling.builders.wheel import WheelBuilder
 
+import schedule_auction
 from schedule_auction.cli.main import main
 from schedule_auction.formats.book_json import book_from_json
 
@@ -27,6 +28,24 @@ def test_the_python_examples_in_the_readme_and_the_reference_run_as_written():
         test = doctest.DocTestParser().get_doctest(examples, {}, page.name, None, 0)
         failed, attempted = doctest.DocTestRunner().run(test)
         assert attempted and not failed
+
+
+@pytest.mark.parametrize(
+    "name", ["prices", "probe", "clear", "simulate", "envy_quotes", "envy_auction"]
+)
+def test_a_function_that_is_given_a_books_name_says_to_read_it_first(name):
+    more = ("X", {"X1": "13:00"}) if name == "probe" else ()
+    with pytest.raises(schedule_auction.InputError, match=r"from read_book\(\), not a str"):
+        getattr(schedule_auction, name)("three-items", *more)
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_offered"), [([], True), (["--gap", "5"], False), (["--rule", "proxy"], False)]
+)
+def test_an_exact_clearing_that_runs_out_of_time_offers_a_gap(flags, is_offered, tmp_path):
+    command = ["clear", "three-items", "--time-limit", "1e-9", *flags]
+    result = CliRunner(env={"XDG_CACHE_HOME": str(tmp_path)}).invoke(main, command)
+    assert result.exit_code == 3 and ("--gap 0.5%" in result.stderr) == is_offered
 
 
 def test_the_book_in_the_docs_is_valid():
