@@ -20,7 +20,8 @@ from schedule_auction.model.book import Book
 from schedule_auction.solvers.integer.cuts import WHOLE_WITHIN, fractions
 from schedule_auction.solvers.integer.program import Floats, Kind, Objective, Rows
 from schedule_auction.solvers.integer.relaxation import Relaxation
-from schedule_auction.solvers.integer.search import Start, Step, advance, whole_tree
+from schedule_auction.solvers.integer.search import advance
+from schedule_auction.solvers.integer.step import Start, Step, whole_tree
 
 PLAIN, CUTS, PERTURBED = TREATMENTS = ("plain", "cuts", "cuts and perturbation")
 _MOST_ROUNDS = 50

@@ -15,7 +15,7 @@ import numpy as np
 
 from schedule_auction.errors import InputError
 from schedule_auction.formats import text
-from schedule_auction.solvers.integer.search import Node
+from schedule_auction.solvers.integer.step import Node
 from schedule_auction.solvers.integer.tree import Tree
 
 _log = logging.getLogger(__name__)

@@ -18,7 +18,7 @@ from schedule_auction.clearing.workers import Workers
 from schedule_auction.errors import NotProvedError
 from schedule_auction.model.book import Book
 from schedule_auction.solvers.integer.program import Ints
-from schedule_auction.solvers.integer.search import Advance, Start, Step
+from schedule_auction.solvers.integer.step import Advance, Start, Step
 from schedule_auction.solvers.integer.tree import Tree
 
 _SECONDS_BETWEEN_LOOKS = 0.1

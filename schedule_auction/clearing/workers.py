@@ -9,7 +9,8 @@ from contextlib import ExitStack
 
 from schedule_auction.clearing.options import MAX_WORKERS, Options
 from schedule_auction.errors import InputError
-from schedule_auction.solvers.integer.search import Advance, Step, advance
+from schedule_auction.solvers.integer.search import advance
+from schedule_auction.solvers.integer.step import Advance, Step
 
 # Steps shorter than this are mostly Python, which threads would only take turns at.
 _SECONDS_WORTH_A_THREAD = 0.01

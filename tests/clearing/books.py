@@ -82,6 +82,24 @@ def twin_book(seed):
     return Book(tuple(map(Slot, names)), tuple(map(bidder, "UVWXYZ")), seed=str(seed))
 
 
+def airline_book(seed, unit=1, noise=0):
+    """Airlines whose packages compete for their own flights, so that each is hard by itself."""
+    rng = random.Random(seed)
+    slots = tuple(Slot(name, rng.randint(4, 7), reserve=rng.choice([0, 0, unit])) for name in "ABC")
+
+    def amount(low, high):
+        return rng.randint(low, high) * unit + rng.randint(0, noise)
+
+    def airline(name):
+        flights = [f"{name}{n}" for n in range(5)]
+        table = {flight: {rng.choice("ABC"): amount(1, 3)} for flight in flights}
+        pairs = rng.sample(list(combinations(flights, 2)), 8)
+        landings = ({flight: rng.choice("ABC") for flight in pair} for pair in pairs)
+        return Bidder(name, table, tuple(Package(name, own, amount(7, 12)) for own in landings))
+
+    return Book(slots, tuple(map(airline, "VWXYZ"[: rng.randint(4, 5)])), seed=str(seed))
+
+
 def two_markets(east, west):
     """Two books of bundles as one, in which they share no slot and no bidder."""
     one, other = renamed(east, "east-"), renamed(west, "west-")

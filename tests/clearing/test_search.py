@@ -14,8 +14,9 @@ from schedule_auction.solvers.integer.compiled.simplex import CompiledSimplex
 from schedule_auction.solvers.integer.cuts import find_cuts, fractions
 from schedule_auction.solvers.integer.program import FREE, NO_SWITCH, Program, Rows
 from schedule_auction.solvers.integer.relaxation import Relaxation
-from schedule_auction.solvers.integer.search import Start, advance
+from schedule_auction.solvers.integer.search import advance
 from schedule_auction.solvers.integer.simplex import Status
+from schedule_auction.solvers.integer.step import Start
 
 SIZE = 12
 VECTORS = np.array(list(product((0, 1), repeat=SIZE)))

@@ -142,6 +142,10 @@ class Program:
         return len(self.priority)
 
     @cached_property
+    def switches(self) -> Ints:
+        return np.unique(self.switch[self.switch != NO_SWITCH])
+
+    @cached_property
     def rows(self) -> Rows:
         return self.switched(self.plain)
 
@@ -164,7 +168,7 @@ class Program:
     def unswitched(self, rows: Rows) -> Rows:
         """The inverse of `switched`, less the auxiliary rows."""
         is_switch = np.zeros(self.size, bool)
-        is_switch[self.switch[self.switch != NO_SWITCH]] = True
+        is_switch[self.switches] = True
         opened = replace(rows, limit=rows.slack(is_switch))
         return opened.only(rows.kind != Kind.AUXILIARY, ~is_switch[rows.column])
 

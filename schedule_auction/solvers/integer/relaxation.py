@@ -11,7 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from schedule_auction.solvers.integer.highs import HighsSimplex
-from schedule_auction.solvers.integer.program import Fixings, Flags, Floats, Ints, Objective, Rows
+from schedule_auction.solvers.integer.program import (
+    FREE,
+    Fixings,
+    Flags,
+    Floats,
+    Ints,
+    Objective,
+    Rows,
+)
 from schedule_auction.solvers.integer.simplex import Basis, Simplex, Status
 
 _MOST_RESUMPTIONS = 2_000
@@ -38,6 +46,14 @@ class Proof(NamedTuple):
     bound: int
     fixed: Fixings
 
+    def settled(self, room: int) -> Fixings:
+        """The fixings of any solution within `room` of the total.
+
+        Moving a column against its reduced value costs that much of the bound.
+        """
+        dear = (self.fixed == FREE) & (np.abs(self.reduced) > min(room, 2**62))
+        return np.where(dear, self.reduced > 0, self.fixed)
+
 
 class Relaxation:
     """Maximises `objective` over `rows`, as columns are fixed and cuts come and go."""
@@ -49,15 +65,15 @@ class Relaxation:
         bits = min(_PROOF_BITS, 57 - (rows.mass + len(objective)).bit_length())
         self.largest = max(objective.max(), -objective.min())
         self._shift = bits - self.largest.bit_length()
-        self._cost: Ints = (-self.scaled(-objective)).astype(np.int64)
+        self.cost: Ints = (-self.scaled(-objective)).astype(np.int64)
         self.tolerance = 1 << max(0, bits - _TRUSTED_BITS)
         self._simplex: Simplex
         if compiled:
             from schedule_auction.solvers.integer.compiled.simplex import CompiledSimplex
 
-            self._simplex = CompiledSimplex(rows, self._cost, bits)
+            self._simplex = CompiledSimplex(rows, self.cost, bits)
         else:
-            self._simplex = HighsSimplex(rows, self._cost, bits)
+            self._simplex = HighsSimplex(rows, self.cost, bits)
 
     def scaled(self, amount: Any) -> Any:
         """Integers in the objective's units, rounded down to the scaled ones."""
@@ -95,7 +111,7 @@ class Relaxation:
             status = self._run(cutoff)
             if status == Status.INFEASIBLE and self._proves_infeasible(forced):
                 return None, None
-            proof = self._prove(self._cost, self._simplex.prices(), forced)
+            proof = self._prove(self.cost, self._simplex.prices(), forced)
             if proof.bound < wanted:
                 break
             if status == Status.OPTIMAL:

@@ -5,16 +5,18 @@ A step's result depends on the step alone: not on the clock, nor on the thread o
 
 import heapq
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
 from schedule_auction.solvers.integer import branching
-from schedule_auction.solvers.integer.branching import Branch, PseudoCosts
 from schedule_auction.solvers.integer.cuts import WHOLE_WITHIN, find_cuts, fractions
+from schedule_auction.solvers.integer.decomposition import Decomposition
 from schedule_auction.solvers.integer.neighbourhoods import held_columns
+from schedule_auction.solvers.integer.packing import TooHard
 from schedule_auction.solvers.integer.program import (
     FREE,
     NO_SWITCH,
@@ -29,7 +31,7 @@ from schedule_auction.solvers.integer.program import (
 )
 from schedule_auction.solvers.integer.relaxation import Proof, Relaxation, Stopped
 from schedule_auction.solvers.integer.rounding import rounded
-from schedule_auction.solvers.integer.simplex import Basis
+from schedule_auction.solvers.integer.step import Advance, Node, Start, Step, Sweep, whole_tree
 
 # A relaxation earns one round of cuts for this many fractional columns; fewer if it has none yet.
 _FRACTIONS_PER_ROUND, _FRACTIONS_PER_FIRST_ROUND = 40, 8
@@ -39,86 +41,16 @@ _LEAST_GAIN = 0.01
 # Long cuts that each hold this share of the columns cost more time than they save nodes.
 _SHORT_CUT, _DENSE_SHARE = 50, 0.12
 _RELAXATIONS_OF_A_NEIGHBOURHOOD = 30
-
-
-@dataclass(frozen=True, eq=False)
-class Node:
-    """The solutions that agree with `fixed`. None is worth more than `bound`."""
-
-    bound: int
-    fixed: Fixings
-    basis: Basis | None = None
-    branch: Branch | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Start:
-    """What one search leaves to the next: rows with cuts, their root's basis, and pseudo-costs."""
-
-    rows: Rows
-    basis: Basis | None
-    pseudo_costs: PseudoCosts
-    cuts_pay: bool = True
-
-    @classmethod
-    def cold(cls, program: Program) -> "Start":
-        return cls(program.rows, None, branching.no_pseudo_costs(program.size))
-
-    def with_pseudo_costs_of(self, later: Iterable["Start"]) -> "Start":
-        """This start, with the pseudo-costs recorded by searches that set out from it."""
-        gained = (start.pseudo_costs - self.pseudo_costs for start in later)
-        return replace(self, pseudo_costs=sum(gained, self.pseudo_costs))
-
-
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """These passes of local search within the whole tree's `root`, around the best solution."""
-
-    numbers: range
-    solution: Ints | None
-    root: Node
-
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    """Look in `nodes` for solutions worth more than `best`, for `budget` relaxations.
-
-    A dive that is under way by then is finished, since solutions lie at the ends of dives.
-    Given a `root`, first cut the relaxation there, after adding the `auxiliary` rows.
-    Nodes within `gap` of the best value are left open, except on the dive from the root.
-    `compiled` chooses the simplex method.
-    """
-
-    program: Program
-    objective: Objective
-    start: Start
-    nodes: tuple[Node, ...]
-    best: int
-    budget: float
-    root: Fixings | None = None
-    auxiliary: Rows | None = None
-    gap: int = 0
-    compiled: bool = False
-    sweep: Sweep | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Advance:
-    """The solutions `found`, each better than the last, and the `nodes` still to search."""
-
-    found: tuple[Ints, ...]
-    nodes: tuple[Node, ...]
-    start: Start
-    relaxations: int
+_RELAXATIONS_OF_A_RESTATEMENT = 5_000
+# Decomposition must close one part in this many of a node's gap. The first restatement reaches
+# below the bound by the same part of what it closed.
+_FIRST_DEPTH = 32
+_COSTLY_SHARE = 0.5
 
 
 def advance(step: Step, stopped: Callable[[], bool] = bool) -> Advance:
     """Take a step. Once `stopped()` is true it ends early, with a result that is still valid."""
     return _Search(step, stopped).run()
-
-
-def whole_tree(objective: Objective, fixed: Fixings) -> Node:
-    return Node(sum(objective[np.where(fixed == FREE, objective > 0, fixed == 1)]), fixed)
 
 
 def _stalled(totals: list[int]) -> bool:
@@ -264,10 +196,14 @@ class _Search:
             branching.record(self._pseudo_costs, node.branch, loss)
         if proof is None or proof.bound <= self._best:
             return None
-        # Moving a column against its reduced value costs that much of the bound.
+        node = Node(min(node.bound, proof.bound), node.fixed)
+        if point is not None and self._is_decomposable(node):
+            with suppress(TooHard):
+                return self._decompose(node, proof, point)
+            if proof.bound <= self._best:
+                return None
         room = proof.total - lp.scaled(self._best + 1)
-        settled = (proof.fixed == FREE) & (np.abs(proof.reduced) > min(room, 2**62))
-        fixed = np.where(settled, proof.reduced > 0, proof.fixed)
+        fixed = proof.settled(room)
         free = np.flatnonzero(fixed == FREE)
         if not len(free):
             self._offer(fixed == 1)
@@ -275,19 +211,68 @@ class _Search:
         split = free[:0] if point is None else free[fractions(point[free])]
         if room < lp.tolerance or not len(split):
             if self._within_gap(proof.bound):
-                self._keep(Node(min(node.bound, proof.bound), fixed))
+                self._keep(Node(node.bound, fixed))
                 return None
             if self._refine(fixed, proof, room):
                 return None
         if point is None or not len(split):
             split, point = free[:1], np.full(len(fixed), 0.5)
-        bound, basis = min(node.bound, proof.bound), lp.basis
-        halves = []
-        for branch in branching.choose(self._pseudo_costs, self._program.priority, split, point):
-            halves.append(Node(bound, fixed.copy(), basis, branch))
+        return self._split(Node(node.bound, fixed), split, point)
+
+    def _split(self, node: Node, columns: Ints, point: Floats) -> Node:
+        """Branch on one of `columns`, keep one half for later, and return the other."""
+        basis, halves = self._lp.basis, []
+        for branch in branching.choose(self._pseudo_costs, self._program.priority, columns, point):
+            halves.append(Node(node.bound, node.fixed.copy(), basis, branch))
             halves[-1].fixed[branch.column] = branch.value
         self._keep(halves[1])
         return halves[0]
+
+    def _is_decomposable(self, node: Node) -> bool:
+        if (root := self._step.decompose) is None or self._within_gap(node.bound):
+            return False
+        return not np.delete(node.fixed != root, self._program.switches).any()
+
+    def _decompose(self, node: Node, proof: Proof, point: Floats) -> Node | None:
+        """As `_visit`, by Dantzig-Wolfe decomposition, which branches on switches alone."""
+        step, lp, switches = self._step, self._lp, self._program.switches
+        fixed = node.fixed.copy()
+        fixed[switches] = proof.settled(proof.total - lp.scaled(self._best + 1))[switches]
+        node = Node(node.bound, fixed)
+        if len(split := self._costly_switches(node, point)):
+            return self._split(node, split, point)
+        blocks = Decomposition(self._program, lp, fixed, self._stopped, step.compiled)
+        tight, mixed = blocks.solve(proof.prices, self._best + step.gap + 1)
+        self._relaxations += blocks.relaxations
+        node = Node(min(node.bound, tight.bound), fixed)
+        if not self._within_gap(node.bound):
+            if mixed is not None and len(split := self._costly_switches(node, mixed)):
+                return self._split(node, split, mixed)
+            if (gain := proof.bound - tight.bound) <= (proof.bound - self._best) // _FIRST_DEPTH:
+                raise TooHard
+            node = self._deepen(node, blocks, tight, 1 + gain // _FIRST_DEPTH)
+        self._keep(node)
+        return None
+
+    def _costly_switches(self, node: Node, point: Floats) -> Ints:
+        """The fractional switches whose rounding would cost much of the node's gap."""
+        switches = self._program.switches
+        split = switches[fractions(point[switches])]
+        split = split[node.fixed[split] == FREE]
+        shares = np.abs(self._step.objective[split]) / (node.bound - self._best)
+        return np.extract(np.minimum(point, 1 - point)[split] * shares > _COSTLY_SHARE, split)
+
+    def _deepen(self, node: Node, blocks: Decomposition, proof: Proof, depth: int) -> Node:
+        """Solve restatements that reach ever further below the bound, until one closes the node."""
+        step, budget = self._step, _RELAXATIONS_OF_A_RESTATEMENT
+        while not self._within_gap(node.bound):
+            floor = max(self._best + step.gap + 1, proof.bound - depth)
+            rows, fixed = blocks.restated(proof, floor)
+            objective = np.append(step.objective, np.zeros(len(fixed) - len(node.fixed), object))
+            if not self._solve_apart(rows, fixed, objective, floor - 1, budget):
+                raise TooHard
+            node, depth = Node(min(node.bound, floor - 1), node.fixed), 2 * depth
+        return node
 
     def _refine(self, fixed: Fixings, proof: Proof, room: int) -> bool:
         """Settle a node whose bound is too near the best value for floats to tell them apart.
@@ -304,21 +289,36 @@ class _Search:
         excess = lp.unscaled(np.maximum(proof.prices - min(room + 1, 2**62), 0).astype(object))
         priced = excess > 0
         rest = self._step.objective - lp.rows.only(priced).charges(excess[priced], len(fixed))
-        objective = rest[free]
-        if 2 * np.abs(objective).max() >= lp.largest:
+        if 2 * np.abs(rest[free]).max() >= lp.largest:
             return False
-        certain = sum(excess * lp.rows.limit) + sum(rest[fixed == 1])
-        priority, open_root = self._program.priority[free], np.full(len(free), FREE, np.int8)
-        program = Program(lp.rows.left_by(fixed), priority, np.full(len(free), NO_SWITCH))
-        nodes = (whole_tree(objective, open_root),)
-        best = self._best - certain
-        step = Step(program, objective, Start.cold(program), nodes, best, math.inf, open_root)
+        certain = sum(excess * lp.rows.limit)
+        return self._solve_apart(lp.rows, fixed, rest, self._best - certain, math.inf)
+
+    def _solve_apart(
+        self, rows: Rows, fixed: Fixings, objective: Objective, above: int, budget: float
+    ) -> bool:
+        """Search the free columns as a program of their own. False if the budget ran out.
+
+        Columns beyond this program's are helpers of that one alone.
+        """
+        size, free = self._program.size, np.flatnonzero(fixed == FREE)
+        if rows.broken_by(fixed):
+            return True
+        if not len(free):
+            self._offer(fixed[:size] == 1)
+            return True
+        priority = np.pad(self._program.priority, (0, len(fixed) - size))[free]
+        program = Program(rows.left_by(fixed), priority, np.full(len(free), NO_SWITCH))
+        above, objective = above - sum(objective[fixed == 1]), objective[free]
+        root = np.full(len(free), FREE, np.int8)
+        nodes = (whole_tree(objective, root),)
+        step = Step(program, objective, Start.cold(program), nodes, above, budget, root)
         result = advance(replace(step, compiled=self._step.compiled), self._stopped)
         self._relaxations += result.relaxations
         for solution in result.found:
             taken = fixed == 1
             taken[free[solution]] = True
-            self._offer(taken)
-        if result.nodes:
+            self._offer(taken[:size])
+        if result.nodes and result.relaxations < budget:
             raise Stopped
-        return True
+        return not result.nodes

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from schedule_auction.solvers.integer.neighbourhoods import has_neighbourhoods
 from schedule_auction.solvers.integer.program import Fixings, Ints, Objective, Program, Rows
-from schedule_auction.solvers.integer.search import Advance, Node, Start, Step, Sweep, whole_tree
+from schedule_auction.solvers.integer.step import Advance, Node, Start, Step, Sweep, whole_tree
 
 _SHORT_STEP, _LONG_STEP = 16, 60
 _NODES_PER_PAIR_OF_STEPS = 128
@@ -23,6 +23,8 @@ _MOST_COMPILED_ROWS = 4_000
 # Local search goes on while it gains, and then waits for the search to grow by this factor.
 _RELAXATIONS_BEFORE_A_SWEEP, _SWEEP_SPACING = 150, 1.5
 _SWEEPS_WITHIN_A_GAP = 2
+# A few seconds' work, in relaxations times cells. A search that needs more starts again by blocks.
+_WORK_BEFORE_DECOMPOSING = 6_000_000
 # Once open nodes take this much, the search finishes small subtrees first.
 _FRONTIER_BYTES = 200 * 2**20
 
@@ -55,8 +57,9 @@ class Tree:
         # The greatest bound of the nodes that were closed for being within the gap.
         self._unsearched = self._best
         self._in_hand = self._sweeps = 0
-        self._fixed, self._sweep_at = fixed, math.inf
+        self._fixed, self._sweep_at, self._decompose_at = fixed, math.inf, math.inf
         if has_neighbourhoods(program):
+            self._decompose_at = _WORK_BEFORE_DECOMPOSING / (1 + len(program.rows.column))
             self._sweep_at = _RELAXATIONS_BEFORE_A_SWEEP
             # Within a gap, the search may end at its first solution, so that one is improved.
             self._sweeps = _SWEEPS_WITHIN_A_GAP if gap or relative_gap else 0
@@ -132,6 +135,8 @@ class Tree:
         if self.improving:
             self._in_hand = 0
             return [replace(step, sweep=self._sweep(self._sweeps, self._sweeps + 1))]
+        if self.relaxations > self._decompose_at:
+            step = replace(step, decompose=self._fixed)
         node_bytes = 2 * self._program.size + 8 * len(self.start.rows)
         crowded = len(self.nodes) * node_bytes > _FRONTIER_BYTES
         self.nodes = sorted(self.nodes, key=lambda node: node.bound, reverse=not crowded)
@@ -151,6 +156,7 @@ class Tree:
         start = replace(results[0].start, pseudo_costs=self.start.pseudo_costs)
         self.start = start.with_pseudo_costs_of(result.start for result in results)
         self._root = None
+        before = self.relaxations
         self.relaxations += sum(result.relaxations for result in results)
         if not self._in_hand:
             self._sweeps += 1
@@ -160,3 +166,5 @@ class Tree:
             (solution for result in results for solution in result.found),
             [node for result in results for node in result.nodes] + self.nodes[self._in_hand :],
         )
+        if self.nodes and before <= self._decompose_at < self.relaxations:
+            self.nodes = [Node(max(node.bound for node in self.nodes), self._fixed)]
