@@ -12,21 +12,23 @@ also has an abandoned mock (3), another site's auction (4), and a close that fai
 import json
 import threading
 from contextlib import closing
-from datetime import datetime
+from datetime import UTC, datetime
 
 import pyotp
 import pytest
+from pydantic_core import to_jsonable_python
 
 from schedule_auction.auction.clock import OUTAGE_PAUSE
 from schedule_auction.audit.verify import verify
 from tests.site.harness import Harness
 from tests.site.parties import Caller
 from tests.site.regulator_desk import Page
-from tests.site.stored import FIXTURES, stored_site
+from tests.site.stored import FIXTURES, rows_of, stored_site
 from webui.background.proxies import Proxies
 from webui.background.runner import Runner
 from webui.background.timekeeper import Timekeeper
 from webui.planning.plans import Plan
+from webui.services import drafts, log
 
 
 class Format:
@@ -65,6 +67,7 @@ SECOND = Format(
     + [f"/regulator/auctions/1/{part}" for part in ("lists", "result", "messages")],
 )
 each_format = pytest.mark.parametrize("stored", [FIRST, SECOND], ids=["format 1", "format 2"])
+second_format = pytest.mark.parametrize("stored", [SECOND], ids=["format 2"])
 
 
 @pytest.fixture
@@ -80,6 +83,15 @@ def as_far_as(found, kept):
     if isinstance(found, list) and isinstance(kept, list) and len(found) == len(kept):
         return list(map(as_far_as, found, kept))
     return found
+
+
+def assert_holds(found, row, *columns, as_json=()):
+    """What today's code has `found` agrees with the stored `row` in those columns."""
+    kept = {name: getattr(row, name) for name in columns}
+    kept |= {name: at.replace(tzinfo=UTC) for name, at in kept.items() if isinstance(at, datetime)}
+    kept |= {name: json.loads(getattr(row, name) or "null") for name in as_json}
+    kept = to_jsonable_python(kept)
+    assert as_far_as(to_jsonable_python(found), kept) == kept
 
 
 def wind_clock(harness, seconds):
@@ -169,6 +181,61 @@ def test_the_old_record_imports_into_an_empty_site(stored, database, tmp_path):
     assert as_far_as(found, kept) == kept
 
 
+@pytest.fixture
+def rows(stored, tmp_path_factory):
+    """As they were stored, before any migration."""
+    return rows_of(stored_site(stored.number, tmp_path_factory.mktemp("as stored")))
+
+
+@each_format
+def test_every_user_auction_draft_and_log_line_reads_as_it_was_stored(
+    stored, rows, database, tmp_path
+):
+    with stored.open(tmp_path, database) as harness, harness.site.database.read() as connection:
+        site = harness.site
+        for row in rows["users"]:
+            user = site.accounts.named(row.name)
+            assert_holds(user, row, "id", "role", "airline", "disabled")
+            tokens = [c.id for c in rows["credentials"] if (c.user_id, c.kind) == (row.id, "token")]
+            assert sorted(token.id for token in site.access.tokens(user)) == tokens
+        listed = {listing.id: listing for listing in site.auctions.listed()}
+        for row in rows["auctions"]:
+            assert_holds(listed[row.id], row, "name", "mock", "status", "length", "deadline")
+            assert site.auctions.current(row.id).head == row.head
+            mocked = {s.airline for s in rows["seats"] if s.auction_id == row.id and s.mock}
+            assert set(site.auctions.mock_seats(row.id)) == mocked
+        for row in rows["drafts"]:
+            draft = drafts.stored(connection, row.auction_id, row.airline, row.kind)
+            assert_holds(draft, row, "version", "saved_by", "saved_at", as_json=["content"])
+        logs = {n: log.lines_of(connection, n, listed[n].length) for n in listed}
+        logs[None] = site.log.of_site()[::-1]
+        for auction_id, lines in logs.items():
+            kept = [row for row in rows["log_lines"] if row.auction_id == auction_id]
+            for line, row in zip(lines, kept, strict=True):
+                assert_holds(line, row, "at", "actor", "action", "detail", as_json=["package"])
+
+
+@second_format
+def test_every_airport_file_analysis_and_imported_signature_reads_as_it_was_stored(
+    stored, rows, database, tmp_path
+):
+    with stored.open(tmp_path, database) as harness:
+        site, made = harness.site, ("title", "created_by", "created_at")
+        for row in rows["auctions"]:
+            assert site.auctions.airport(row.id) == row.airport
+        for row in rows["datasets"]:
+            dataset = site.datasets.read(row.id, row.kind)
+            assert_holds(dataset, row, *made, as_json=["content", "notes"])
+        for row in rows["jobs"]:
+            assert_holds(site.jobs.read(row.id), row, *made, "kind", "status", "error")
+            work = {"request": site.jobs.request(row.id), "result": site.jobs.result(row.id)}
+            assert_holds(work, row, as_json=work)
+        (imported,) = (row for row in rows["auctions"] if row.signature)
+        record = site.records.export_as("a test", imported.id)
+    assert json.loads(record)["signature"] == imported.signature
+    assert verify(record, expected_hash=imported.head).failure is None
+
+
 def test_the_auction_left_in_mid_round_goes_on_to_a_record_that_verifies(tmp_path):
     with FIRST.open(tmp_path) as harness:
         x, kept = Caller(harness, 2, "x"), FIRST.kept
@@ -196,7 +263,7 @@ def test_the_list_round_left_open_for_a_day_goes_on_with_its_draft_and_its_proxy
         assert "YY" in state.sealed
 
 
-@pytest.mark.parametrize("stored", [SECOND], ids=["format 2"])
+@second_format
 def test_plans_details_a_notice_a_refusal_and_a_failed_close_are_as_they_were_left(stored, harness):
     site, kept = harness.site, stored.kept
     plans = {n: Plan.of_content(site.setups.read(int(n)).content) for n in kept["plans"]}
