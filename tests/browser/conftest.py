@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -7,19 +9,28 @@ from tests.switches import missing
 
 # Generous, since it is only ever waited out by a test that fails.
 _PATIENCE_MS = 20_000
+# An address bar's pop-ups for each window, and a new frame for each page: a third of its work.
+_COSTLY_FEATURES = ("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "RenderDocument")
 
 
-@pytest.fixture(scope="module")
+def _launch(playwright, path):
+    """Chromium heeds one list of disabled features, so a first launch asks for Playwright's."""
+    with chromium.launch(playwright, path) as first:
+        command = first.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"]
+    features = [*re.findall(r"--disable-features=([\w,]+)", command), *_COSTLY_FEATURES]
+    flags = [*chromium._QUIET, f"--disable-features={','.join(features)}"]
+    return playwright.chromium.launch(executable_path=path, args=flags)
+
+
+@pytest.fixture(scope="package")
 def browser():
-    """For one module at a time: Playwright keeps an event loop running that others would meet."""
+    """For this folder only: Playwright keeps an event loop running that others would meet."""
     path = chromium.find()
     if path is None:
         missing("the pages are not tested in a browser: there is no Chromium on the PATH")
     expect.set_options(timeout=_PATIENCE_MS)
-    with sync_playwright() as playwright:
-        launched = chromium.launch(playwright, path)
+    with sync_playwright() as playwright, _launch(playwright, path) as launched:
         yield launched
-        launched.close()
 
 
 @pytest.fixture
