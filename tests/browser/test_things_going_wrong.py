@@ -59,7 +59,7 @@ def test_a_mistyped_bid_is_caught_at_the_close_and_rewound_to_the_right_result(s
     assert_accessible(seat.page)
 
 
-def test_an_auction_in_lists_is_played_through_the_pages_with_a_missed_round(site, visit):
+def test_the_console_runs_an_auction_in_lists_through_a_missed_round_and_a_last_call(site, visit):
     site.user("regulator", "regulator")
     site.user("dana", "airline", "X")
     console = RegulatorConsole(visit("regulator", "/regulator/new"))
@@ -81,13 +81,17 @@ def test_an_auction_in_lists_is_played_through_the_pages_with_a_missed_round(sit
                     move = commands.SubmitTable(airline, move.period, TABLES[airline])
                 site.send(auction_id, move)
 
-    console.do("Open round 1")
+    def step(command):
+        """For an action whose page the other auctions have been through."""
+        site.send(auction_id, command(site.state(auction_id).period))
+
+    step(commands.Open)
     rivals_bid()
     seat.submit_table(TABLES["X"])
-    console.do("Close round 1")
+    step(commands.Close)
     unlocked = site.state(auction_id).unlocked["X"]
 
-    console.do("Open round 2")
+    step(commands.Open)
     rivals_bid()
     console.sees("Waiting for X.")
     console.do("Close round 2", told="1 airline spends a waiver")
@@ -95,9 +99,10 @@ def test_an_auction_in_lists_is_played_through_the_pages_with_a_missed_round(sit
     expect(seat.page.locator("#allowances")).to_contain_text("2 of 3")
     assert site.state(auction_id).unlocked["X"] == unlocked
 
-    console.do("Open round 3")
+    step(commands.Open)
     rivals_bid()
     seat.open("table").submit()
+    console.sees("Every airline has submitted")
     console.do("Close round 3", told="the last call comes next")
     console.do("Open the last call")
     expect(seat.page.locator("#auction-bar")).to_contain_text("full value")
@@ -121,8 +126,8 @@ def test_an_auction_in_lists_is_played_through_the_pages_with_a_missed_round(sit
     console.do("Close list round 2", told="keeps its last list")
     seat.arrives_at("sealed")
 
-    console.do("Open Stage III")
-    console.do("Close Stage III")
+    step(commands.Open)
+    step(commands.Close)
     seat.arrives_at("result")
     console.review_and_publish()
     expect(seat.page.get_by_role("main")).to_contain_text("13:45")
