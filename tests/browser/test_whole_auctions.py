@@ -48,20 +48,22 @@ def test_the_ten_slot_auction_is_played_through_the_pages_to_a_revenue_of_1072(s
     console.press("Continue with this book")
     console.freeze()
     auction_id, seats = console.auction_id, {}
-    # In the short form, the other airlines send their moves as commands.
+    # In the short form one airline makes each kind of move on its page once. The rest are commands.
     for airline in book.bidder if THOROUGH else ["Y"]:
         site.user(airline.lower(), "airline", airline)
         seats[airline] = AirlineSeat(visit(airline.lower()), auction_id)
     # They only decide what each planner would do.
-    minds, receipts = proxies_of(book), []
+    minds, receipts, kinds_made = proxies_of(book), [], set()
 
     def move_of(airline):
         return minds[airline].command(site.site.auctions.current(auction_id))
 
     def make(airline, move):
-        if not (seat := seats.get(airline)):
+        if not (seat := seats.get(airline)) or (type(move) in kinds_made and not THOROUGH):
             site.send(auction_id, move)
-        elif isinstance(move, commands.SubmitTable):
+            return
+        kinds_made.add(type(move))
+        if isinstance(move, commands.SubmitTable):
             receipts.append(seat.submit_table(move.table))
         elif isinstance(move, commands.AcceptPackage):
             receipts.append(seat.accept(move.package.slots))
@@ -99,6 +101,7 @@ def test_the_ten_slot_auction_is_played_through_the_pages_to_a_revenue_of_1072(s
     record = console.download("The record: JSON")
     assert verify(record).valid
     assert all(receipt.encode() in record for receipt in receipts)
+    assert len(kinds_made) == 4
 
 
 def test_an_airport_file_and_a_schedule_lead_to_results_with_one_airline_uploading(site, visit):
