@@ -40,7 +40,7 @@ def test_the_largest_airline_at_laguardia_wins_by_hand_what_its_proxy_would(site
     book = read_example("lga-day")
     me = max(book.bidders, key=lambda bidder: len(bidder.table))
     # The book's own increment takes about 28 deadlines, and this one far fewer.
-    increment = book.increment * (1 if THOROUGH else 16)
+    increment = book.increment * (1 if THOROUGH else 64)
     rules, minds = (
         replace(Rules.of_book(book), format="lists", increment=increment),
         proxies_of(book),
