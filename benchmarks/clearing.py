@@ -14,6 +14,7 @@ import json
 import math
 import os
 import shlex
+import shutil
 import statistics
 import subprocess
 import sys
@@ -22,6 +23,7 @@ import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from benchmarks.arguments import book_source, parser_of
 from schedule_auction import read_book
 from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.options import METHODS, Options
@@ -126,11 +128,23 @@ def methods(sources: list[str]) -> None:
     print(f"{'geometric mean':34}", *(f"{mean:13.0%}" for mean in means))
 
 
+def _command(text: str) -> list[str]:
+    try:
+        words = shlex.split(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    if not words or not shutil.which(words[0]):
+        raise argparse.ArgumentTypeError(f"{text!r} does not start with a program")
+    return words
+
+
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("books", nargs="*", metavar="BOOK", default=["lga-evening", "lga-day"])
+    parser = parser_of(__doc__)
+    parser.add_argument(
+        "books", nargs="*", metavar="BOOK", type=book_source, default=["lga-evening", "lga-day"]
+    )
     parser.add_argument("--methods", action="store_true", help="compare the methods instead")
-    parser.add_argument("--peer", metavar="COMMAND", type=shlex.split, help="another baseline")
+    parser.add_argument("--peer", metavar="COMMAND", type=_command, help="another baseline")
     given = parser.parse_args()
     if given.methods:
         methods(given.books)

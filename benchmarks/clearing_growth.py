@@ -6,15 +6,14 @@ Every book is grown from lga-day, and each figure is one whole process. A size o
 its flights, rights and packages. A density of 2 has twice its packages on the same flights.
 """
 
-import argparse
 import random
 import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from clearing import clear
-from rounds import grown
-
+from benchmarks.arguments import above_zero, parser_of
+from benchmarks.clearing import clear
+from benchmarks.rounds import grown
 from schedule_auction import read_book
 from schedule_auction.formats.book_json import book_to_json
 from schedule_auction.model.book import Bidder, Book, Package
@@ -49,11 +48,11 @@ def with_packages(book: Book, times: float) -> Book:
     return replace(book, bidders=tuple(bidders))
 
 
-def report(label: str, book: Book, time_limit: str) -> None:
+def report(label: str, book: Book, time_limit: float) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "book.json")
         path.write_text(book_to_json(book))
-        run = clear(str(path), "--time-limit", time_limit)
+        run = clear(str(path), "--time-limit", str(time_limit))
     flights = sum(len(bidder.table) for bidder in book.bidders)
     packages = [len(bidder.packages) for bidder in book.bidders]
     print(
@@ -65,10 +64,12 @@ def report(label: str, book: Book, time_limit: str) -> None:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--time-limit", default="300", metavar="SECONDS")
-    parser.add_argument("--sizes", nargs="*", type=int, default=[1, 2, 3, 5, 10])
-    parser.add_argument("--densities", nargs="*", type=float, default=[0.5, 2, 3, 5, 10])
+    parser = parser_of(__doc__)
+    parser.add_argument("--time-limit", type=above_zero(float), default=300, metavar="SECONDS")
+    parser.add_argument("--sizes", nargs="*", type=above_zero(int), default=[1, 2, 3, 5, 10])
+    parser.add_argument(
+        "--densities", nargs="*", type=above_zero(float), default=[0.5, 2, 3, 5, 10]
+    )
     given = parser.parse_args()
     day = read_book("lga-day")
     print(

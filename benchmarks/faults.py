@@ -25,7 +25,15 @@ from sqlalchemy import update
 from benchmarks.fault_users import RULES, Planner, Regulator, Run
 from benchmarks.locks import blocked_writes
 from benchmarks.restarts import ForkedServer
-from benchmarks.servers import Client, Found, Server, new_postgres, set_up, wait_for
+from benchmarks.servers import (
+    Client,
+    Found,
+    Server,
+    new_postgres,
+    postgres_option,
+    set_up,
+    wait_for,
+)
 from schedule_auction.auction import commands, views
 from schedule_auction.auction.state import State
 from schedule_auction.model.rules import Format, Timetable
@@ -181,7 +189,7 @@ def fault_run(
 @click.command(help=__doc__)
 @click.option("--kills", type=click.IntRange(3, 1_000), default=50, show_default=True)
 @click.option("--format", type=click.Choice(get_args(Format)), default="lists", show_default=True)
-@click.option("--postgres", metavar="URL", help="Make a database on this server, not in a file.")
+@postgres_option
 @click.option("--seed", default=0, show_default=True)
 def main(kills: int, format: Format, postgres: str | None, seed: int) -> None:
     started = time.monotonic()

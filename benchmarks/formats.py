@@ -4,13 +4,14 @@ python -m benchmarks.formats BOOK [SEEDS]     efficiency and deadlines over seed
 python -m benchmarks.formats --time BOOK      a whole auction in lists against one clearing
 """
 
-import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
+from benchmarks.arguments import above_zero, book_source, parser_of
 from benchmarks.clearing import clear, run
+from schedule_auction.errors import InputError
 from schedule_auction.formats.books import read_book
 from schedule_auction.model.rules import Caps, Format
 from schedule_auction.simulation.play import simulate
@@ -53,7 +54,16 @@ def time_lists(source: str) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1] == "--time":
-        time_lists(sys.argv[2])
-    else:
-        compare(sys.argv[1], int(sys.argv[2]) if sys.argv[2:] else 12)
+    parser = parser_of(__doc__)
+    parser.add_argument("book", metavar="BOOK", type=book_source)
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument("seeds", nargs="?", metavar="SEEDS", type=above_zero(int), default=12)
+    either.add_argument("--time", action="store_true", help="time an auction in lists instead")
+    given = parser.parse_args()
+    try:
+        if given.time:
+            time_lists(given.book)
+        else:
+            compare(given.book, given.seeds)
+    except InputError as error:
+        parser.error(str(error.within(given.book)))

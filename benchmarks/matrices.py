@@ -14,7 +14,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from benchmarks.arguments import above_zero, parser_of
 from schedule_auction.clearing.winners import Part, Question, sealed_bids
+from schedule_auction.errors import InputError
 from schedule_auction.matrices import random_book
 from schedule_auction.model.book import Book
 from schedule_auction.solvers.integer.cuts import WHOLE_WITHIN, fractions
@@ -119,17 +121,31 @@ def run(book: Book, treatment: str) -> tuple[int, dict[str, float]]:
     return value, {"whole": trial.is_whole, "gap": max(0, bound / value - 1), "seconds": seconds}
 
 
+def _book(size: str, seed: int) -> Book:
+    slots, bidders = map(int, size.split("x"))
+    return random_book(slots, bidders, seed=seed)
+
+
+def _size(text: str) -> str:
+    try:
+        _book(text, seed=0)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not SLOTSxBIDDERS, as 10x25 is") from None
+    return text
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--size", nargs="+", default=["10x25", "25x10", "25x50"])
-    parser.add_argument("--books", type=int, default=30)
+    parser = parser_of(__doc__)
+    parser.add_argument("--size", nargs="+", type=_size, default=["10x25", "25x10", "25x50"])
+    parser.add_argument("--books", type=above_zero(int), default=30)
     arguments = parser.parse_args()
     print(f"{'size':8}{'treatment':24}{'LP is whole':>14}{'LP gap':>10}{'seconds':>10}")
     for size in arguments.size:
         totals: dict[str, Counter[str]] = {treatment: Counter() for treatment in TREATMENTS}
         for seed in range(arguments.books):
-            book = random_book(*map(int, size.split("x")), seed=seed)
-
+            book = _book(size, seed)
             results = {treatment: run(book, treatment) for treatment in TREATMENTS}
             if len({value for value, _ in results.values()}) > 1:
                 raise SystemExit(f"{size}, seed {seed}: the treatments disagree on the best value")

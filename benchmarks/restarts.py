@@ -13,6 +13,7 @@ import sys
 from pathlib import Path
 from typing import Self
 
+from benchmarks.arguments import parser_of
 from benchmarks.servers import HOST, PATIENCE_SECONDS, Server
 
 
@@ -67,4 +68,6 @@ def _fork_on_demand(database: str) -> None:
 
 
 if __name__ == "__main__":
-    _fork_on_demand(sys.argv[1])
+    parser = parser_of(__doc__)
+    parser.add_argument("database", metavar="DATABASE", help="an SQLite file or a PostgreSQL URL")
+    _fork_on_demand(parser.parse_args().database)

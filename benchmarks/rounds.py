@@ -5,6 +5,7 @@
 Each figure is the median of fresh processes, from the parsed book to the answer.
 """
 
+import argparse
 import json
 import os
 import random
@@ -16,6 +17,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from benchmarks.arguments import parsed_book, parser_of
 from schedule_auction import read_book
 from schedule_auction.formats.book_json import book_to_json
 from schedule_auction.model.book import Book
@@ -30,7 +32,9 @@ def measure(arguments: list[str], runs: int) -> tuple[float, float, dict[str, An
     for _ in range(runs):
         with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE) as process:
             assert process.stdout is not None
-            answers.append(json.load(process.stdout))
+            if not (said := process.stdout.read()):
+                sys.exit(f"{' '.join(arguments)}: no answer")
+            answers.append(json.loads(said))
             peak = max(peak, os.wait4(process.pid, 0)[2].ru_maxrss)
     return statistics.median(answer["seconds"] for answer in answers), peak / 1024, answers[0]
 
@@ -63,6 +67,12 @@ def grown(book: Book, times: int) -> Book:
     return replace(book, slots=slots, bidders=tuple(bidders))
 
 
+def _with_a_package(source: str) -> str:
+    if not any(bidder.packages for bidder in parsed_book(source).bidders):
+        raise argparse.ArgumentTypeError(f"{source} has no package to probe")
+    return source
+
+
 def main(sources: list[str]) -> None:
     for source in sources:
         line, seconds, answer = round_and_probe(source)
@@ -78,4 +88,6 @@ def main(sources: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["lga-day", "nyc-day"])
+    parser = parser_of(__doc__)
+    parser.add_argument("books", nargs="*", metavar="BOOK", type=_with_a_package)
+    main(parser.parse_args().books or ["lga-day", "nyc-day"])

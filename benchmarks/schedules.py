@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from pathlib import Path
 
+from benchmarks.arguments import above_zero, parser_of
+
 AIRPORTS = [f"{a}{b}{c}" for a in "ABCDE" for b in "ABCDE" for c in "ABCD"]
 BTS_HEADER = "FlightDate,Reporting_Airline,Flight_Number_Reporting_Airline,Origin,Dest"
 
@@ -76,11 +78,16 @@ def measure(lines: Callable[[], Iterator[str]], megabytes: int, path: Path) -> s
 
 
 def main() -> None:
+    parser = parser_of(__doc__)
+    parser.add_argument(
+        "sizes", nargs="*", metavar="MEGABYTES", type=above_zero(int), default=[1, 10, 100]
+    )
+    sizes = parser.parse_args().sizes
     print("| Format | File, MB | Arrivals found | CPU seconds | Peak memory, MB |")
     print("|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for lines in (ssim_lines, bts_lines, list_lines):
-            for megabytes in map(int, sys.argv[1:] or (1, 10, 100)):
+            for megabytes in sizes:
                 print(measure(lines, megabytes, Path(folder) / "schedule"), flush=True)
 
 

@@ -14,8 +14,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from sqlalchemy import create_engine
+import click
+from sqlalchemy import NullPool, create_engine, exc
 
+from schedule_auction.errors import InputError
 from schedule_auction.model.book import Table
 from schedule_auction.model.rules import Rules, Timetable
 from webui.config import Config
@@ -38,6 +40,27 @@ def wait_for(what: str, look: Callable[[], Found | None], pause: float = 0.02) -
             return found
         time.sleep(pause)
     raise TimeoutError(f"waited {PATIENCE_SECONDS} s for {what}")
+
+
+def _reachable_postgres(_: click.Context, __: click.Parameter, given: str | None) -> str | None:
+    if given is not None:
+        try:
+            if (url := database_url(given)).get_backend_name() != "postgresql":
+                raise InputError("expected a postgresql:// URL")
+            create_engine(url, poolclass=NullPool).connect().close()
+        except InputError as error:
+            raise click.BadParameter(str(error)) from None
+        except exc.DBAPIError as error:
+            raise click.BadParameter(str(error.orig)) from None
+    return given
+
+
+postgres_option = click.option(
+    "--postgres",
+    metavar="URL",
+    callback=_reachable_postgres,
+    help="Make a database on this server, not in a file.",
+)
 
 
 @contextmanager

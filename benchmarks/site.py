@@ -29,7 +29,7 @@ from flask.sessions import SecureCookieSessionInterface
 from playwright.sync_api import sync_playwright
 
 from benchmarks import chromium
-from benchmarks.servers import HOST, Client, Server, Tokens, new_postgres, set_up
+from benchmarks.servers import HOST, Client, Server, Tokens, new_postgres, postgres_option, set_up
 from schedule_auction import read_book
 from schedule_auction.auction import commands
 from schedule_auction.auction.machine import Auction
@@ -275,7 +275,7 @@ PARTS = {
 
 @click.command(help=__doc__)
 @click.argument("parts", type=click.Choice(list(PARTS)), nargs=-1)
-@click.option("--postgres", metavar="URL", help="Make a database on this server, not in a file.")
+@postgres_option
 def main(parts: tuple[str, ...], postgres: str | None) -> None:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))

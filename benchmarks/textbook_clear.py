@@ -15,7 +15,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse import dok_array
 
-from schedule_auction import read_book
+from benchmarks.arguments import parsed_book, parser_of
 from schedule_auction.model.book import Book
 
 
@@ -100,6 +100,8 @@ def clear(book: Book) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    given = read_book(sys.argv[1])
+    parser = parser_of(__doc__)
+    parser.add_argument("book", metavar="BOOK", type=parsed_book)
+    given = parser.parse_args().book
     started = time.perf_counter()
     print(json.dumps({**clear(given), "seconds": time.perf_counter() - started}))

@@ -4,13 +4,12 @@ python benchmarks/textbook_prices.py BOOK
 """
 
 import json
-import sys
 import time
 
 from scipy.optimize import linprog
 from scipy.sparse import coo_array, csr_array
 
-from schedule_auction import read_book
+from benchmarks.arguments import parsed_book, parser_of
 from schedule_auction.model.book import Book
 
 
@@ -52,7 +51,11 @@ def lowest_prices(book: Book) -> dict[str, int]:
 
 
 if __name__ == "__main__":
-    book = read_book(sys.argv[1])
+    parser = parser_of(__doc__)
+    parser.add_argument("book", metavar="BOOK", type=parsed_book)
+    book = parser.parse_args().book
+    if not any(book.tables.values()):
+        parser.error("the book has no bid table to price")
     started = time.perf_counter()
     prices = {slot: float(book.currency.decimal(p)) for slot, p in lowest_prices(book).items()}
     print(json.dumps({"prices": prices, "seconds": time.perf_counter() - started}))
