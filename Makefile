@@ -13,7 +13,7 @@ replay: .venv/product
 	@$(BIN)/schedule-auction replay $(ARGS)
 
 test: .venv/tools
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/tools lint-js
 	$(BIN)/ruff check .

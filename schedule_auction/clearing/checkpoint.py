@@ -21,7 +21,7 @@ from schedule_auction.solvers.integer.tree import Tree
 _log = logging.getLogger(__name__)
 
 # A file of another version is a checkpoint too, but its solves are done again.
-_MARK, _VERSION = b"schedule-auction checkpoint ", b"2"
+_MARK, _VERSION = b"schedule-auction checkpoint ", b"3"
 _SECONDS_BETWEEN_SAVES = 5
 
 
@@ -65,6 +65,7 @@ class Checkpoint:
                     for bound, fixed in saved["open"]
                 ],
                 saved["relaxations"],
+                saved["decomposing"],
             )
         return saved is not None
 
@@ -80,6 +81,7 @@ class Checkpoint:
             self._saved[key] = {
                 "found": [solution.tolist() for solution in tree.found],
                 "relaxations": tree.relaxations,
+                "decomposing": tree.decomposing,
                 "open": [
                     (node.bound, base64.b64encode(zlib.compress(node.fixed.data, 1)).decode())
                     for node in tree.nodes

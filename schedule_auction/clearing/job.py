@@ -286,7 +286,7 @@ class Job:
         elif not self._options.exact:
             advice.append("Run it again with more time, or with a wider gap.")
         else:
-            advice.append("Run it again with more time, and with a checkpoint to keep the work.")
+            advice.append("Run it again with more time.")
         return NotProvedError(phase, best, bound, " ".join(advice))
 
     def _money(self, units: Fraction | int) -> Decimal:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from numbers import Real
 from pathlib import Path
 
 from schedule_auction.errors import InputError
@@ -65,8 +66,13 @@ class Options:
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"there is no method {self.method!r}; there are {', '.join(METHODS)}")
-        if self.time_limit is not None and not self.time_limit > 0:
-            raise InputError("the time limit must be above zero")
+        if self.time_limit is not None:
+            if not isinstance(self.time_limit, Real):
+                raise InputError("the time limit must be seconds, as an int or a float")
+            if not self.time_limit > 0:
+                raise InputError("the time limit must be above zero")
+        if self.workers is not None and not isinstance(self.workers, Real):
+            raise InputError("the number of workers must be an int")
         if self.workers is not None and not 1 <= self.workers <= MAX_WORKERS:
             raise InputError(f"the number of workers must be from 1 to {MAX_WORKERS}")
         if self.gap < 0 or not 0 <= self.relative_gap <= 1:

@@ -26,7 +26,7 @@ SEEDS = 6
 @pytest.fixture
 def calls(monkeypatch):
     """Decompose right after the root, with no cuts to close it first, and count what runs."""
-    monkeypatch.setattr(tree, "_WORK_BEFORE_DECOMPOSING", 0)
+    monkeypatch.setattr(tree, "_RELAXATIONS_BEFORE_A_TRIAL", 0)
     monkeypatch.setattr(search, "_MOST_ROUNDS", 0)
     for name in ("_SHORT_STEP", "_LONG_STEP", "_MOST_STRETCH"):
         monkeypatch.setattr(tree, name, 1)
@@ -94,14 +94,17 @@ def test_the_bounds_of_a_gap_hold(calls):
     assert calls["restated"]
 
 
-def test_a_run_stopped_in_a_restatement_goes_on_to_the_same_awards(monkeypatch, calls, tmp_path):
+def test_a_run_stopped_in_a_restatement_goes_on_below_its_bound(monkeypatch, calls, tmp_path):
     monkeypatch.setattr(job, "_SECONDS_BETWEEN_LOOKS", 0)
-    book = airline_book(0, unit=100, noise=99)
-    awards, path = clear(book).awards, tmp_path / "checkpoint"
-    calls.clear()
+    book, path = airline_book(0, unit=100, noise=99), tmp_path / "checkpoint"
+    restated, floors = Decomposition.restated, []
+    monkeypatch.setattr(Decomposition, "restated", lambda *a: floors.append(a[2]) or restated(*a))
     with pytest.raises(NotProvedError):
-        clear(book, options=Options(checkpoint=path, cancelled=lambda: calls["restated"] > 1))
-    assert clear(book, options=Options(checkpoint=path)).awards == awards
+        clear(book, options=Options(checkpoint=path, cancelled=lambda: len(floors) == 3))
+    # No new trial, so only the checkpoint can say that decomposition pays.
+    monkeypatch.setattr(tree, "_RELAXATIONS_BEFORE_A_TRIAL", 10**9)
+    assert_follows_the_definitions(book, clear(book, options=Options(checkpoint=path)))
+    assert floors[3] < floors[1]
 
 
 def test_no_award_at_an_airport_changes(request):

@@ -133,7 +133,15 @@ def test_a_file_that_is_no_checkpoint_is_left_alone(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"method": "quick"}, {"workers": 0}, {"time_limit": 0}, {"time_limit": float("nan")}]
+    "wrong",
+    [
+        {"method": "quick"},
+        {"workers": 0},
+        {"time_limit": 0},
+        {"time_limit": float("nan")},
+        {"time_limit": "5"},
+        {"workers": "2"},
+    ],
 )
 def test_options_out_of_range_are_refused(wrong):
     with pytest.raises(InputError):

@@ -20,7 +20,7 @@ _MOST_LISTED = 1_500
 
 
 class TooHard(Exception):
-    """A block's search ran past its budget."""
+    """Decomposition ran past a budget, or gains too little."""
 
 
 class Packings:

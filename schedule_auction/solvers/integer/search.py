@@ -42,8 +42,9 @@ _LEAST_GAIN = 0.01
 _SHORT_CUT, _DENSE_SHARE = 50, 0.12
 _RELAXATIONS_OF_A_NEIGHBOURHOOD = 30
 _RELAXATIONS_OF_A_RESTATEMENT = 5_000
-# Decomposition must close one part in this many of a node's gap. The first restatement reaches
-# below the bound by the same part of what it closed.
+# Decomposition must close one part in this many of a node's gap.
+_LEAST_CLOSED = 4
+# The first restatement reaches below the bound by one part in this many of what was closed.
 _FIRST_DEPTH = 32
 _COSTLY_SHARE = 0.5
 
@@ -67,6 +68,7 @@ class _Search:
         self._root_basis = step.start.basis
         self._pseudo_costs = step.start.pseudo_costs.copy()
         self._cuts_pay = step.start.cuts_pay
+        self._decomposition_pays: bool | None = None
         self._found: list[Ints] = []
         self._heap: list[tuple[int, int, Node]] = []
         self._order = count()
@@ -89,6 +91,10 @@ class _Search:
             if step.sweep is not None and (self._heap or step.root is None):
                 self._sweep(step.sweep)
             self._explore(step.budget, step.gap)
+            if step.trial:
+                self._decomposition_pays = bool(self._decomposition_pays)
+        except TooHard:
+            self._decomposition_pays = False
         except Stopped:
             if self._latest is not None and not self._found:
                 self._offer(rounded(self._lp.rows, step.objective, *self._latest))
@@ -97,11 +103,12 @@ class _Search:
             tuple(node for _, _, node in sorted(self._heap) if node.bound > self._best),
             Start(self._lp.rows, self._root_basis, self._pseudo_costs, self._cuts_pay),
             self._relaxations,
+            self._decomposition_pays,
         )
 
     def _explore(self, budget: float, gap: int) -> None:
         """Dive from the node of the best bound, again and again."""
-        while self._heap and self._relaxations < budget:
+        while self._heap and self._relaxations < budget and not self._decomposition_pays:
             if self._heap[0][-1].bound <= self._best + gap:
                 break
             node = heapq.heappop(self._heap)[-1]
@@ -198,8 +205,11 @@ class _Search:
             return None
         node = Node(min(node.bound, proof.bound), node.fixed)
         if point is not None and self._is_decomposable(node):
-            with suppress(TooHard):
+            try:
                 return self._decompose(node, proof, point)
+            except TooHard:
+                if self._step.trial:
+                    raise
             if proof.bound <= self._best:
                 return None
         room = proof.total - lp.scaled(self._best + 1)
@@ -246,11 +256,13 @@ class _Search:
         self._relaxations += blocks.relaxations
         node = Node(min(node.bound, tight.bound), fixed)
         if not self._within_gap(node.bound):
+            if _LEAST_CLOSED * (closed := proof.bound - tight.bound) < proof.bound - self._best:
+                raise TooHard
             if mixed is not None and len(split := self._costly_switches(node, mixed)):
                 return self._split(node, split, mixed)
-            if (gain := proof.bound - tight.bound) <= (proof.bound - self._best) // _FIRST_DEPTH:
-                raise TooHard
-            node = self._deepen(node, blocks, tight, 1 + gain // _FIRST_DEPTH)
+            node = self._deepen(node, blocks, tight, 1 + closed // _FIRST_DEPTH)
+        if step.trial:
+            self._decomposition_pays = True
         self._keep(node)
         return None
 
@@ -263,15 +275,22 @@ class _Search:
         return np.extract(np.minimum(point, 1 - point)[split] * shares > _COSTLY_SHARE, split)
 
     def _deepen(self, node: Node, blocks: Decomposition, proof: Proof, depth: int) -> Node:
-        """Solve restatements that reach ever further below the bound, until one closes the node."""
+        """Solve restatements that reach ever further below the bound, until one closes the node.
+
+        A stop keeps the bound reached so far, and a later run goes on below it.
+        """
         step, budget = self._step, _RELAXATIONS_OF_A_RESTATEMENT
-        while not self._within_gap(node.bound):
-            floor = max(self._best + step.gap + 1, proof.bound - depth)
-            rows, fixed = blocks.restated(proof, floor)
-            objective = np.append(step.objective, np.zeros(len(fixed) - len(node.fixed), object))
-            if not self._solve_apart(rows, fixed, objective, floor - 1, budget):
-                raise TooHard
-            node, depth = Node(min(node.bound, floor - 1), node.fixed), 2 * depth
+        with suppress(Stopped):
+            while not self._within_gap(node.bound):
+                floor, depth = max(self._best + step.gap + 1, proof.bound - depth), 2 * depth
+                if floor > node.bound:
+                    continue
+                rows, fixed = blocks.restated(proof, floor)
+                helpers = np.zeros(len(fixed) - len(node.fixed), object)
+                objective = np.append(step.objective, helpers)
+                if not self._solve_apart(rows, fixed, objective, floor - 1, budget):
+                    raise TooHard
+                node = Node(floor - 1, node.fixed)
         return node
 
     def _refine(self, fixed: Fixings, proof: Proof, room: int) -> bool:

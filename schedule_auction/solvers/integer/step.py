@@ -58,6 +58,7 @@ class Step:
     Nodes within `gap` of the best value are left open, except on the dive from the root.
     `compiled` chooses the simplex method.
     A node that differs from the fixings `decompose` in its switches alone is solved by blocks.
+    A `trial` ends as soon as one node has shown whether that pays.
     """
 
     program: Program
@@ -72,16 +73,21 @@ class Step:
     compiled: bool = False
     sweep: Sweep | None = None
     decompose: Fixings | None = None
+    trial: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Advance:
-    """The solutions `found`, each better than the last, and the `nodes` still to search."""
+    """The solutions `found`, each better than the last, and the `nodes` still to search.
+
+    A trial that was not stopped says whether `decomposition_pays`.
+    """
 
     found: tuple[Ints, ...]
     nodes: tuple[Node, ...]
     start: Start
     relaxations: int
+    decomposition_pays: bool | None = None
 
 
 def whole_tree(objective: Objective, fixed: Fixings) -> Node:

@@ -23,8 +23,8 @@ _MOST_COMPILED_ROWS = 4_000
 # Local search goes on while it gains, and then waits for the search to grow by this factor.
 _RELAXATIONS_BEFORE_A_SWEEP, _SWEEP_SPACING = 150, 1.5
 _SWEEPS_WITHIN_A_GAP = 2
-# A few seconds' work, in relaxations times cells. A search that needs more starts again by blocks.
-_WORK_BEFORE_DECOMPOSING = 6_000_000
+# A longer search tries decomposition from its root, and drops its open nodes if that pays.
+_RELAXATIONS_BEFORE_A_TRIAL = _RELAXATIONS_OF_A_TRIAL = 400
 # Once open nodes take this much, the search finishes small subtrees first.
 _FRONTIER_BYTES = 200 * 2**20
 
@@ -57,9 +57,11 @@ class Tree:
         # The greatest bound of the nodes that were closed for being within the gap.
         self._unsearched = self._best
         self._in_hand = self._sweeps = 0
-        self._fixed, self._sweep_at, self._decompose_at = fixed, math.inf, math.inf
+        self._fixed, self._sweep_at = fixed, math.inf
+        # `None` until it has been tried.
+        self.decomposing: bool | None = False
         if has_neighbourhoods(program):
-            self._decompose_at = _WORK_BEFORE_DECOMPOSING / (1 + len(program.rows.column))
+            self.decomposing = None
             self._sweep_at = _RELAXATIONS_BEFORE_A_SWEEP
             # Within a gap, the search may end at its first solution, so that one is improved.
             self._sweeps = _SWEEPS_WITHIN_A_GAP if gap or relative_gap else 0
@@ -77,6 +79,11 @@ class Tree:
     def improving(self) -> bool:
         """Whether the next round is a local search around the best solution."""
         return bool(self.found) and self.relaxations >= self._sweep_at
+
+    @property
+    def _on_trial(self) -> bool:
+        is_due = self.decomposing is None and self.relaxations >= _RELAXATIONS_BEFORE_A_TRIAL
+        return is_due and self._root is None and not self.improving
 
     @property
     def best(self) -> int:
@@ -110,9 +117,16 @@ class Tree:
         self._unsearched = max(self._unsearched, max(closed, default=self._best))
         self.nodes = [node for node in still_open if node.bound > enough]
 
-    def resume(self, found: Iterable[Ints], nodes: Sequence[Node], relaxations: int) -> None:
+    def resume(
+        self,
+        found: Iterable[Ints],
+        nodes: Sequence[Node],
+        relaxations: int,
+        decomposing: bool | None,
+    ) -> None:
         """Go on from an earlier search of the same program."""
         self.relaxations = self.resumed_at = relaxations
+        self.decomposing = decomposing
         self.offer(found, nodes)
 
     def steps(self, *, spread: bool = True, compiled: bool = False) -> list[Step]:
@@ -128,6 +142,11 @@ class Tree:
             cells = 1 + len(self.start.rows) * self._program.size
             stretch = max(1, min(_MOST_STRETCH, _CELLS_OF_A_SLOW_LP // cells))
             step = replace(step, compiled=True, budget=budget * stretch)
+        if self._on_trial:
+            step = replace(step, decompose=self._fixed, trial=True, budget=_RELAXATIONS_OF_A_TRIAL)
+            return [replace(step, nodes=(self._whole,))]
+        if self.decomposing:
+            step = replace(step, decompose=self._fixed)
         if self._root is not None:
             self._in_hand = len(self.nodes)
             step = replace(step, root=self._root, auxiliary=self._auxiliary)
@@ -135,8 +154,6 @@ class Tree:
         if self.improving:
             self._in_hand = 0
             return [replace(step, sweep=self._sweep(self._sweeps, self._sweeps + 1))]
-        if self.relaxations > self._decompose_at:
-            step = replace(step, decompose=self._fixed)
         node_bytes = 2 * self._program.size + 8 * len(self.start.rows)
         crowded = len(self.nodes) * node_bytes > _FRONTIER_BYTES
         self.nodes = sorted(self.nodes, key=lambda node: node.bound, reverse=not crowded)
@@ -146,25 +163,29 @@ class Tree:
         dealt = tuple(self.nodes[: self._in_hand])
         return [replace(step, nodes=dealt[share::shares]) for share in range(shares)]
 
+    @property
+    def _whole(self) -> Node:
+        return Node(self.bound // self._unit, self._fixed)
+
     def _sweep(self, first: int, end: int) -> Sweep | None:
-        root = Node(self.bound // self._unit, self._fixed)
         solution = self.found[-1] if self.found else None
-        return Sweep(range(first, end), solution, root) if end > first else None
+        return Sweep(range(first, end), solution, self._whole) if end > first else None
 
     def absorb(self, results: Sequence[Advance]) -> None:
         """Take in the results of a round, in the order of its steps."""
         start = replace(results[0].start, pseudo_costs=self.start.pseudo_costs)
         self.start = start.with_pseudo_costs_of(result.start for result in results)
-        self._root = None
-        before = self.relaxations
+        on_trial, self._root = self._on_trial, None
         self.relaxations += sum(result.relaxations for result in results)
+        found = (solution for result in results for solution in result.found)
+        nodes = [node for result in results for node in result.nodes]
+        if on_trial:
+            pays = results[0].decomposition_pays
+            self.offer(found, nodes if pays or not nodes else None)
+            self.decomposing = pays
+            return
         if not self._in_hand:
             self._sweeps += 1
             if self._sweeps > 1 and not results[0].found:
                 self._sweep_at = self.relaxations * _SWEEP_SPACING
-        self.offer(
-            (solution for result in results for solution in result.found),
-            [node for result in results for node in result.nodes] + self.nodes[self._in_hand :],
-        )
-        if self.nodes and before <= self._decompose_at < self.relaxations:
-            self.nodes = [Node(max(node.bound for node in self.nodes), self._fixed)]
+        self.offer(found, nodes + self.nodes[self._in_hand :])
