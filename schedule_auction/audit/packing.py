@@ -145,6 +145,20 @@ class Packing:
             children.append(replace(node, low=low, branch=(item, 1, 1 - part, bound)))
         return children if part > 0.5 else children[::-1]
 
+    def _root(self, worths: Sequence[int], banned: Collection[int]) -> tuple[Array, _Node]:
+        worth = np.array([w * _FINE for w in worths] + [0] * len(self._capacities), dtype=object)
+        whole = _View(np.zeros(len(self._capacities), dtype=object), max(_FINE, *worth))
+        high = self._most.copy()
+        high[list(banned)] = 0
+        return worth, _Node(np.zeros_like(high), high, whole)
+
+    def relax(self, worths: Sequence[int], banned: Collection[int]) -> tuple[int, Array, Array]:
+        """A bound proved without branching, and the fractional solution and prices behind it."""
+        self._on_node()
+        worth, root = self._root(worths, banned)
+        solution, prices = self._suggest(worth, root)
+        return self._bound(worth, prices, root)[0] // _FINE, solution, prices // _FINE
+
     def best(
         self,
         worths: Sequence[int],
@@ -159,11 +173,8 @@ class Packing:
             found, above = [], 0
         if not self._items:
             return found
-        worth = np.array([w * _FINE for w in worths] + [0] * len(self._capacities), dtype=object)
-        whole = _View(np.zeros(len(self._capacities), dtype=object), max(_FINE, *worth))
-        high = self._most.copy()
-        high[list(banned)] = 0
-        nodes = [_Node(np.zeros_like(high), high, whole)]
+        worth, root = self._root(worths, banned)
+        whole, nodes = root.view, [root]
         while nodes and not (any_one and found is not None):
             self._on_node()
             node = nodes.pop()

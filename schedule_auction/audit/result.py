@@ -49,6 +49,16 @@ class Result:
         return best - have
 
     def _reaches(self, airlines: Collection[str], value: int) -> bool:
+        """A witness only says where to look first, so a false one cannot make anything pass."""
+        awards, bounds = self._outcome.awards, self._outcome.bounds
+        awarded = {
+            winner: award.entries | {f: s for won in award.packages for f, s in won.slots.items()}
+            for winner, award in awards.items()
+        }
+        for changes in bounds.witnesses if bounds else ():
+            landings = {airline: own for airline, own in (awarded | changes).items() if own}
+            if landings.keys() <= set(airlines) and self._problem.is_worth(landings, value):
+                return True
         return self._problem.best_among(airlines, at_least=value, any_one=True) is not None
 
     def _check_value_bound(self, bounds: Bounds) -> None:
@@ -57,7 +67,8 @@ class Result:
         cause = "the bound on the value is below the value, or more than the gap above it"
         expect(0 <= shortfall <= bounds.gap, "bounds", cause)
         cause = f"another allocation is better by more than {self._rules.money(shortfall)}"
-        expect(not self._reaches(self._rules.airline, self._value + shortfall + 1), "bounds", cause)
+        is_passed = self._problem.can_pass(self._rules.airline, self._value + shortfall)
+        expect(not is_passed, "bounds", cause)
         stated = {winner for winner, award in self._outcome.awards.items() if award.vcg is not None}
         cause = "there is not one bound for each VCG payment"
         expect(bounds.vcg.keys() == stated, "bounds", cause)
@@ -78,7 +89,7 @@ class Result:
         others, at_zero = self._rules.airline.keys() - {winner}, self._value - award.bid
         is_owed = award.vcg == award.reserve or self._reaches(others, at_zero + award.vcg)
         expect(is_owed, "bounds", f"{name} is less than {money(award.vcg)}")
-        holds = most == award.bid or not self._reaches(others, at_zero + most + 1)
+        holds = most == award.bid or not self._problem.can_pass(others, at_zero + most)
         expect(holds, "bounds", f"{name} is above its bound of {money(most)}")
         self._tally.passed["bounds"] += 1
         return award.vcg - award.reserve
@@ -90,9 +101,9 @@ class Result:
         is_near = excess <= bounds.gap or self._outcome.rule == "vcg"
         expect(excess >= 0 and is_near, "bounds", cause)
         surplus = {winner: bid - self._paid[winner] for winner, bid in self._bids.items()}
-        outbid = self._problem.blocked(surplus, self._value + excess, any_one=True)
+        outbid = self._problem.can_block(surplus, self._value + excess)
         cause = f"a coalition can outbid the payments by more than {self._rules.money(excess)}"
-        expect(outbid is None, "bounds", cause)
+        expect(not outbid, "bounds", cause)
         self._tally.passed["bounds"] += 1
         return excess
 

@@ -154,6 +154,7 @@ class Bounds(Shape):
     value: Total
     vcg: dict[str, Total]
     offer: Ratio
+    witnesses: list[dict[str, Landings]] = []
 
 
 class Outcome(Shape):

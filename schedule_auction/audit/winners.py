@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations, islice
 
 import networkx as nx
 
 from schedule_auction.audit import lottery
 from schedule_auction.audit.packing import Packing
-from schedule_auction.audit.shapes import Award, Package, Rules, Table
+from schedule_auction.audit.shapes import Award, Landings, Package, Rules, Table
+from schedule_auction.audit.upper_bounds import Airline, UpperBounds
 from schedule_auction.audit.verdict import WrongError, expect
 
 _MOST_CONFLICTS = 200_000
@@ -88,12 +90,19 @@ class WinnerProblem:
         uses += own.values()
         row = {key: n for n, key in enumerate(dict.fromkeys(key for u in uses for key in u))}
         self._walk_outs = range(len(self._bids), len(uses))
-        self._packing = Packing(
-            [{row[key]: count for key, count in used.items()} for used in uses],
-            [self._capacity(key) for key in row],
-            [self._walk_outs, [j for j, bid in enumerate(self._bids) if bid.is_package]],
-            on_node,
-        )
+        self._items = [{row[key]: count for key, count in used.items()} for used in uses]
+        self._capacities, self._on_node = [self._capacity(key) for key in row], on_node
+        tiers = [self._walk_outs, [j for j, bid in enumerate(self._bids) if bid.is_package]]
+        self._packing = Packing(self._items, self._capacities, tiers, on_node)
+
+    @cached_property
+    def _upper_bounds(self) -> UpperBounds:
+        airlines = []
+        for airline, walk_out in zip(self._airlines, self._walk_outs, strict=True):
+            own = {j: bid.is_package for j, bid in enumerate(self._bids) if bid.airline == airline}
+            entries, packages = [j for j in own if not own[j]], [j for j in own if own[j]]
+            airlines.append(Airline(walk_out, entries, packages))
+        return UpperBounds(self._items, self._capacities, airlines, self._on_node)
 
     def _capacity(self, key: Hashable) -> int:
         return self._rules.slot[key].capacity if isinstance(key, str) else 1
@@ -133,16 +142,40 @@ class WinnerProblem:
             reason = lottery.why_better(sum(ranks[j] for j in better), total)
             raise WrongError("winners", f"another allocation {reason}")
 
+    def _among(self, allowed: Callable[[_Bid], bool]) -> tuple[list[int], list[int]]:
+        """The items' worths, and those that are banned."""
+        worths = [*self._net.values(), *(0 for _ in self._walk_outs)]
+        banned = [j for j, bid in enumerate(self._bids) if not allowed(bid)]
+        return worths, [*banned, *self._walk_outs]
+
     def best_among(
         self, airlines: Collection[str], at_least: int, *, any_one: bool = False
     ) -> int | None:
         """The best value of these airlines' bids, if it is `at_least` this."""
-        worths = [*self._net.values(), *(0 for _ in self._walk_outs)]
-        banned = [j for j, bid in enumerate(self._bids) if bid.airline not in airlines]
-        found = self._packing.best(
-            worths, at_least - 1, [*banned, *self._walk_outs], any_one=any_one
-        )
+        worths, banned = self._among(lambda bid: bid.airline in airlines)
+        found = self._packing.best(worths, at_least - 1, banned, any_one=any_one)
         return None if found is None else sum(worths[j] for j in found)
+
+    def is_worth(self, landings: Mapping[str, Landings], at_least: int) -> bool:
+        """Whether bids for just these landings, by airline, can win `at_least` this much."""
+        worths, banned = self._among(
+            lambda bid: all(landings.get(bid.airline, {}).get(f) == s for f, s in bid.landings)
+        )
+        return self._packing.best(worths, at_least - 1, banned, any_one=True) is not None
+
+    def can_pass(self, airlines: Collection[str], bound: int) -> bool:
+        """As `best_among`, but quicker to say no where the bids are hard and `bound` is loose."""
+        worths, banned = self._among(lambda bid: bid.airline in airlines)
+        return self._upper_bounds.is_passed(worths, bound, banned)
+
+    def _with_walk_outs(
+        self, surplus: Mapping[str, Fraction], value: int | Fraction
+    ) -> tuple[list[int], int, list[int]]:
+        """The items' worths and `value` in whole numbers, and the walk-outs that gain nothing."""
+        scale = math.lcm(*(amount.denominator for amount in surplus.values()))
+        leaving = [int(surplus.get(airline, 0) * scale) for airline in self._airlines]
+        worths = [*(net * scale for net in self._net.values()), *leaving]
+        return worths, math.floor(value * scale), [j for j in self._walk_outs if worths[j] <= 0]
 
     def blocked(
         self, surplus: Mapping[str, Fraction], value: int | Fraction, *, any_one: bool = False
@@ -151,11 +184,11 @@ class WinnerProblem:
 
         Let each winner walk out for its surplus. If that beats `value`, the rest could outbid them.
         """
-        scale = math.lcm(*(amount.denominator for amount in surplus.values()))
-        leaving = [int(surplus.get(airline, 0) * scale) for airline in self._airlines]
-        worths = [*(net * scale for net in self._net.values()), *leaving]
-        idle = [j for j in self._walk_outs if worths[j] <= 0]
-        found = self._packing.best(worths, math.floor(value * scale), idle, any_one=any_one)
+        found = self._packing.best(*self._with_walk_outs(surplus, value), any_one=any_one)
         if found is None:
             return None
         return frozenset(self._airlines[j - len(self._bids)] for j in found if j in self._walk_outs)
+
+    def can_block(self, surplus: Mapping[str, Fraction], bound: Fraction) -> bool:
+        """What `can_pass` is to `best_among`, this is to `blocked`."""
+        return self._upper_bounds.is_passed(*self._with_walk_outs(surplus, bound))

@@ -6,7 +6,7 @@ becomes the winning one, and the payments are worked out again. Amounts here are
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
@@ -16,6 +16,7 @@ from schedule_auction.clearing.generation import BookCore
 from schedule_auction.clearing.job import WINNERS, Ask
 from schedule_auction.clearing.separation import BetterAllocation, Separator
 from schedule_auction.clearing.winners import Allocation, Part, Question
+from schedule_auction.model.book import Landings
 from schedule_auction.model.outcome import Bounds, Outcome
 from schedule_auction.solvers.integer.program import Ints
 
@@ -88,8 +89,13 @@ class GapCore(BookCore):
         """
         if self._exact:
             return super()._best_without(separator, winner, found)
-        met = [values for _, values in self._met[separator.part].values()]
-        return max(sum(v.values()) - v.get(winner, 0) for v in (separator.winning.values, *met))
+        return self._met_without(separator, winner)[0]
+
+    def _met_without(self, separator: Separator, winner: str) -> tuple[int, Ints | None]:
+        """The others' best value so far, and its solution unless that is the winning one."""
+        met = [(None, separator.winning.values), *self._met[separator.part].values()]
+        worths = ((sum(v.values()) - v.get(winner, 0), solution) for solution, v in met)
+        return max(worths, key=lambda pair: pair[0])
 
     def _separate(self, payments: Payments, questions: Mapping[Separator, Question]) -> None:
         super()._separate(payments, questions)
@@ -112,8 +118,25 @@ class GapCore(BookCore):
             value=outcome.value + shortfall,
             vcg={winner: vcg[winner] for winner in outcome.awards if winner in vcg},
             offer=outcome.revenue + excess,
+            witnesses=tuple(w for s in self._separators for w in self._witnesses(s, outcome)),
         )
         return replace(outcome, bounds=bounds)
+
+    def _witnesses(
+        self, separator: Separator, outcome: Outcome
+    ) -> Iterator[Mapping[str, Landings]]:
+        if not (awarded := separator.winning.landings()):
+            return
+        others: list[Mapping[str, Landings]] = []
+        for winner in awarded if self._vcg is not None else ():
+            if (solution := self._met_without(separator, winner)[1]) is not None:
+                others.append(separator.part.allocation(solution).landings() | {winner: {}})
+        for coalition in outcome.coalitions:
+            if coalition.payers[0] in separator.winning.values:
+                others.append(separator.outbidding(frozenset(coalition.payers)).landings())
+        for other in others:
+            landings = {bidder: other.get(bidder, {}) for bidder in sorted({*awarded, *other})}
+            yield {b: own for b, own in landings.items() if own != awarded.get(b, {})}
 
     def _most_vcg(self, separator: Separator, winner: str) -> int:
         """A bound on the value that `winner` denies to the others in its part."""

@@ -30,6 +30,7 @@ class Separator:
         self._method = method
         self._known: dict[frozenset[str], CoreConstraint] = {}
         self._unsplit: dict[CoreConstraint, Allocation] = {}
+        self._offers: dict[frozenset[str], tuple[Allocation, Collection[str] | None]] = {}
 
     def meet(self, solutions: Iterable[Ints]) -> None:
         """Every allocation gives a core constraint. The methods with incumbents keep them all."""
@@ -46,15 +47,26 @@ class Separator:
     def _learn(self, solution: Ints) -> None:
         allocation = self.part.allocation(solution)
         constraint = self.constraint(allocation)
-        if self._keep(constraint) and self._method.separability:
+        if self._keep(constraint, allocation) and self._method.separability:
             self._unsplit[constraint] = allocation
 
-    def _keep(self, constraint: CoreConstraint) -> bool:
+    def _keep(
+        self,
+        constraint: CoreConstraint,
+        blocking: Allocation,
+        movers: Collection[str] | None = None,
+    ) -> bool:
         known = self._known.get(constraint.payers)
         if constraint.floor <= (0 if known is None else known.floor):
             return False
         self._known[constraint.payers] = constraint
+        self._offers[constraint.payers] = blocking, movers
         return True
+
+    def outbidding(self, payers: frozenset[str]) -> Allocation:
+        """The allocation behind the known constraint on `payers`."""
+        blocking, movers = self._offers[payers]
+        return blocking if movers is None else self.winning.moved(movers, blocking)
 
     def constraint(
         self, blocking: Allocation, movers: Collection[str] | None = None
@@ -88,7 +100,7 @@ class Separator:
                 constraint = self.constraint(allocation, movers)
                 if constraint.floor > sum(self.winning.values[w] for w in constraint.payers):
                     raise BetterAllocation(self.part, self.winning.moved(movers, allocation))
-                self._keep(constraint)
+                self._keep(constraint, allocation, movers)
         return self.broken(payments) if whole else broken
 
     def met_exactly(self, payments: Payments, rounding: Fraction) -> list[CoreConstraint]:

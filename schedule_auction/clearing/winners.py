@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from schedule_auction.clearing.bids import blocks
-from schedule_auction.clearing.choices import Block, Choice
+from schedule_auction.clearing.choices import Block, Choice, Entry
 from schedule_auction.clearing.formulation import Formulation
 from schedule_auction.model import lottery
-from schedule_auction.model.book import Book
+from schedule_auction.model.book import Book, Package
 from schedule_auction.model.linking import linked_groups
 from schedule_auction.solvers.integer.program import (
     FREE,
@@ -67,6 +67,16 @@ class Allocation(NamedTuple):
         for choice in self.choices:
             won[choice.bidder].append(choice)
         return won
+
+    def landings(self) -> dict[str, dict[str, str]]:
+        """By bidder, each flight's slot. A bidder that lands no flight is left out."""
+        landings: dict[str, dict[str, str]] = defaultdict(dict)
+        for choice in self.choices:
+            if isinstance(choice.source, Entry):
+                landings[choice.bidder][choice.source.flight] = choice.source.slot
+            elif isinstance(choice.source, Package):
+                landings[choice.bidder].update(choice.source.slots)
+        return dict(landings)
 
 
 class Question(NamedTuple):

@@ -52,12 +52,16 @@ class Bounds:
     value. A winner's VCG payment for the stated allocation, held to its bid, is from its award's
     `vcg` up to `vcg[winner]`. No coalition can outbid the payments by more than `offer` less the
     revenue.
+
+    `witnesses` are the allocations behind the VCG payments and the coalitions' offers, which a
+    verifier might never find by itself. Each gives the landings that differ from the awards.
     """
 
     gap: int
     value: int
     vcg: Mapping[str, int]
     offer: Fraction
+    witnesses: tuple[Mapping[str, Landings], ...] = ()
 
 
 @dataclass(frozen=True)

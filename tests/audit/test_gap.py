@@ -3,12 +3,14 @@
 import json
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations
 
 import pytest
 
 from schedule_auction.audit.payments import RULES
 from schedule_auction.audit.verdict import WrongError
 from schedule_auction.audit.verify import verify
+from schedule_auction.audit.winners import WinnerProblem
 from schedule_auction.clearing.clear import clear
 from schedule_auction.clearing.options import Options
 from schedule_auction.model.book import Bidder, Book, Package, Slot
@@ -16,8 +18,10 @@ from schedule_auction.model.outcome import Award, Bounds, Coalition, Outcome
 from tests.audit.auctions import links_of, rehashed
 from tests.audit.forgeries import assert_caught, change, drop, insert, named_cases, together
 from tests.audit.stories import with_a_gap_by_order, with_a_gap_by_the_rules
-from tests.audit.test_payment_rules import check_result, fault, locals_against_globals
+from tests.audit.test_payment_rules import bids_of, check_result, fault, locals_against_globals
 from tests.audit.test_records import run
+from tests.clearing.books import BruteForce, airline_book
+from tests.clearing.test_definitions import HUGE
 
 ORDER = {"type": "gap_ordered", "gap": 3, "reason": "Slow"}
 Q_EXCLUDED = {
@@ -65,6 +69,39 @@ def test_the_engines_bounds_hold_under_every_rule(rule):
         assert fault(book, clear(book, rule, Options(gap=gap)), rule) is None
 
 
+@pytest.mark.parametrize("amounts", [{"unit": 100, "noise": 99}, HUGE], ids=["spread", "huge"])
+def test_lagrangian_cuts_prove_the_least_true_bound_and_no_lower(amounts):
+    cuts = 0
+    for seed in range(5):
+        book = airline_book(seed, **amounts)
+        brute, problem = BruteForce(book), WinnerProblem(*bids_of(book, "equitable"), bool)
+        for others in (brute.everyone, *combinations(brute.everyone, len(brute.everyone) - 1)):
+            assert problem.can_pass(others, brute.value(others) - 1)
+            assert not problem.can_pass(others, brute.value(others))
+        surplus = {name: Fraction(brute.value({name}) * 5, 7) for name in brute.everyone}
+        offer = max(
+            brute.value(set(surplus) - set(out)) + sum(surplus[name] for name in out)
+            for size in range(len(surplus) + 1)
+            for out in combinations(surplus, size)
+        )
+        assert problem.can_block(surplus, offer - Fraction(1, 7))
+        assert not problem.can_block(surplus, offer)
+        cuts += len(problem._upper_bounds._cuts)
+    assert cuts
+
+
+@pytest.mark.parametrize("method", ["standard", "separability-incumbents"])
+def test_the_witnesses_spare_every_search_for_an_allocation(monkeypatch, method):
+    monkeypatch.delattr(WinnerProblem, "best_among")
+    books = [locals_against_globals(seed, size=7) for seed in range(12)]
+    coalitions = 0
+    for book in (*books, *map(airline_book, range(4))):
+        outcome = clear(book, options=Options(method, gap=3))
+        check_result(book, outcome, "equitable")
+        coalitions += len(outcome.coalitions)
+    assert coalitions
+
+
 def _bidder(name, amount, *slots):
     package = Package(name, {slot: slot for slot in slots}, amount)
     return Bidder(name, {slot: {slot: 1} for slot in slots}, (package,))
@@ -73,6 +110,12 @@ def _bidder(name, amount, *slots):
 # The best is X and Z, at 22. X and Y are 2 short of it, and G would pay 14 for their rights.
 BIDS = {"X": (10, "a"), "Y": (10, "b"), "Z": (12, "b"), "G": (14, "a", "b")}
 BOOK = Book((Slot("a"), Slot("b")), tuple(_bidder(name, *bid) for name, bid in BIDS.items()))
+# One keeps X, one sells a right twice, and one names what nobody bid for.
+FALSE_WITNESSES = (
+    {"Y": {}, "Z": {"b": "b"}},
+    {"X": {}, "G": {"a": "a", "b": "b"}},
+    {"X": {}, "Y": {"c": "d"}, "W": {"a": "a"}},
+)
 
 
 def result(vcg=(4, 10), paid=(4, 10), coalitions=(), **bounds):
@@ -111,6 +154,14 @@ def test_a_result_short_of_the_best_passes_within_its_bounds_alone():
         ),
         (
             replace(result(vcg=(5, 10)), bounds=Bounds(3, 22, {"X": 5, "Y": 10}, Fraction(16))),
+            "equitable",
+            "is less than 5",
+        ),
+        (
+            replace(
+                result(vcg=(5, 10)),
+                bounds=Bounds(3, 22, {"X": 5, "Y": 10}, Fraction(16), FALSE_WITNESSES),
+            ),
             "equitable",
             "is less than 5",
         ),

@@ -37,11 +37,15 @@ def restated(shape, kind, value):
     return shape.model_validate_json(TypeAdapter(kind).dump_json(value))
 
 
-def check_result(book, outcome, rule):
+def bids_of(book, rule):
     rules = restated(shapes.Rules, Rules, replace(Rules.of_book(book), payment_rule=rule))
     packages = [restated(shapes.Package, Package, p) for b in book.bidders for p in b.packages]
+    return rules, book.tables, packages
+
+
+def check_result(book, outcome, rule):
     stated = restated(shapes.Outcome, Outcome, replace(outcome, rule=rule))
-    Result(rules, book.tables, packages, stated, Tally(lambda _: None)).check()
+    Result(*bids_of(book, rule), stated, Tally(lambda _: None)).check()
 
 
 def fault(book, outcome, rule):
