@@ -6,13 +6,14 @@ Lagrangian cut), and with weights from the slots' prices it lowers the bound a l
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from schedule_auction.audit.packing import Array, Packing
 
 _HEAVIEST = 10_000
 # Cuts go on while a round closes this share of what is left to prove.
-_LEAST_GAIN = 0.7
+_LEAST_GAIN = Fraction(7, 10)
 # A walk-out is branched on once rounding it would cost this share of what is left to prove.
 _COSTLY = 0.3
 
@@ -73,9 +74,9 @@ class UpperBounds:
     def _costly_leaver(
         self, worths: Sequence[int], solution: Array, out: Collection[int], excess: int
     ) -> Airline | None:
-        def cost(airline: Airline) -> float:
+        def cost(airline: Airline) -> Fraction:
             share = solution[airline.walk_out]
-            return float(min(share, 1 - share) * (worths[airline.walk_out] / excess))
+            return Fraction(min(share, 1 - share)) * worths[airline.walk_out] / excess
 
         undecided = [
             airline

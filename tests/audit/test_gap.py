@@ -90,6 +90,14 @@ def test_lagrangian_cuts_prove_the_least_true_bound_and_no_lower(amounts):
     assert cuts
 
 
+def test_payments_too_fine_for_floats_still_get_a_verdict():
+    book = airline_book(0, unit=100, noise=99)
+    outcome = clear(book, options=Options(gap=60))
+    hair = Fraction(1, 10**350)
+    awards = {name: replace(a, payment=a.payment + hair) for name, a in outcome.awards.items()}
+    assert fault(book, replace(outcome, awards=awards, coalitions=()), "equitable")
+
+
 @pytest.mark.parametrize("method", ["standard", "separability-incumbents"])
 def test_the_witnesses_spare_every_search_for_an_allocation(monkeypatch, method):
     monkeypatch.delattr(WinnerProblem, "best_among")
