@@ -22,7 +22,7 @@ _SYSTEM_STEPS = ("room_made", "turns_drawn", "turn_opened", "turns_ended", "dead
 _BESIDE_CONTENT = ("previous", "hash", "signature")
 
 # Checked before parsing, since `Fraction` would take "1e999999999" and work on it for hours.
-_ODD_PAYMENT = re.compile(r'"(payment|offer)":"(?!\d{1,400}(/[1-9]\d{0,400})?")')
+_RATIO = re.compile(r"\d{1,400}(/[1-9]\d{0,400})?")
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,23 @@ def _sha256(text: str) -> str:
 
 def _compact(data: object, *, sort_keys: bool = False) -> str:
     return json.dumps(data, sort_keys=sort_keys, separators=(",", ":"))
+
+
+def _inside(data: object, *path: str) -> dict[str, Any]:
+    for key in path:
+        data = _inside(data).get(key)
+    return data if isinstance(data, dict) else {}
+
+
+def _has_odd_payment(text: str) -> bool:
+    """By their places and not their keys, since a flight too may be named "payment"."""
+    try:
+        outcome = _inside(json.loads(text), "event", "outcome")
+    except ValueError:
+        return False
+    amounts = [_inside(award).get("payment") for award in _inside(outcome, "awards").values()]
+    amounts.append(_inside(outcome, "bounds").get("offer"))
+    return any(isinstance(amount, str) and not _RATIO.fullmatch(amount) for amount in amounts)
 
 
 def link_hash(previous: str, digest: str) -> str:
@@ -93,7 +110,7 @@ class Link:
     @staticmethod
     def parse(text: str, previous: str) -> "Link":
         try:
-            if '"type":"cleared"' in text and _ODD_PAYMENT.search(text):
+            if '"type":"cleared"' in text and _has_odd_payment(text):
                 raise InputError("a payment must be a whole number or a fraction such as 15/2")
             content = _adapter().validate_json(text, strict=True)
         except ValidationError as error:

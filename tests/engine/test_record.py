@@ -4,11 +4,14 @@ from datetime import UTC, datetime
 import pytest
 
 from schedule_auction import InputError
+from schedule_auction.auction import commands
 from schedule_auction.auction.record import LogLine, read_record, write_record
 from schedule_auction.auction.snapshot import dump_snapshot, load_snapshot
+from schedule_auction.clearing.clear import clear
+from schedule_auction.clearing.options import Options
 from schedule_auction.model.book import Package
 from schedule_auction.simulation.replay import replay
-from tests.engine.driver import in_stage_two
+from tests.engine.driver import Driver, in_stage_two
 
 
 @pytest.fixture(scope="module")
@@ -27,6 +30,20 @@ def test_a_record_reads_back_whole_with_its_log(links):
 def test_a_record_survives_a_tool_that_sorts_keys_and_indents(links):
     tidied = json.dumps(json.loads(write_record(links)), sort_keys=True, indent=2)
     assert read_record(tidied.encode("utf-16")).auction.head == links[-1].hash
+
+
+@pytest.mark.parametrize(("winning", "losing"), [("payment", "1"), ("1", "offer")])
+def test_a_flight_may_have_the_name_of_an_amount_in_the_result(winning, losing):
+    driver = Driver()
+    driver.send(commands.OrderGap(1, "It would not end"))
+    driver.round(P={winning: {"A": 20}}, Q={losing: {"A": 10}})
+    while driver.state.status != "clearing":
+        (driver.open if driver.state.status == "waiting" else driver.close)()
+    outcome = clear(driver.state.sealed_book(), options=Options(gap=1))
+    assert outcome.awards["P"].entries == {winning: "A"}
+    assert outcome.bounds.witnesses[0]["Q"] == {losing: "A"}
+    driver.send(commands.RecordOutcome(outcome, 1))
+    assert read_record(write_record(driver.links)).auction.state.outcome == outcome
 
 
 def test_the_same_bid_never_has_the_same_hash():
@@ -52,6 +69,11 @@ def test_the_same_bid_never_has_the_same_hash():
             ),
             "a payment must be",
         ),
+        (
+            lambda r: r["events"][-2]["event"]["outcome"].update(bounds={"offer": "1e99999999"}),
+            "a payment must be",
+        ),
+        (lambda r: r["events"][-2]["event"]["outcome"].update(awards=[1], bounds=2), "awards"),
     ],
 )
 def test_a_damaged_record_is_refused(links, damage, reason):
