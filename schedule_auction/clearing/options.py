@@ -72,7 +72,7 @@ class Options:
             if not self.time_limit > 0:
                 raise InputError("the time limit must be above zero")
         if self.workers is not None and not isinstance(self.workers, Real):
-            raise InputError("the number of workers must be an int")
+            raise InputError("the number of workers must be a number")
         if self.workers is not None and not 1 <= self.workers <= MAX_WORKERS:
             raise InputError(f"the number of workers must be from 1 to {MAX_WORKERS}")
         if self.gap < 0 or not 0 <= self.relative_gap <= 1:

@@ -1,5 +1,6 @@
 """`schedule-auction clear`."""
 
+import atexit
 import gc
 import hashlib
 import logging
@@ -96,8 +97,9 @@ def command(
     BOOK is a bid book, a CATS file or the name of a bundled example. An exact run that was stopped
     goes on from its saved solves when it is run again.
     """
-    # Hunting for cycles among freshly loaded modules would take a sixth of a short run.
+    # Hunting for cycles among freshly loaded modules, now or at exit, would slow a short run.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # NumPy's idle threads would spin on the cores that the workers need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     proxy = ProxyOptions(increment, safe_start, scaling, adjust)
