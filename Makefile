@@ -3,6 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # npm fetches it once, into a cache that all checkouts share.
 BIOME := npm exec --yes --prefer-offline --package @biomejs/biome@2.6.11 -- biome
+# An editable install compiles none, and Python may be told not to keep its own.
+BYTECODE := $(BIN)/python -m compileall -q schedule_auction airports webui
 
 .PHONY: demo replay test lint lint-js clean
 
@@ -33,8 +35,10 @@ $(BIN)/python:
 
 .venv/product: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BYTECODE)
 	touch $@
 
 .venv/tools: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BYTECODE)
 	touch .venv/product $@
