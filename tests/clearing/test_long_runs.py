@@ -157,11 +157,15 @@ def test_a_job_that_waits_for_the_compiler_can_be_stopped(monkeypatch):
         clear(BOOK, options=options)
 
 
-def test_an_empty_cache_is_left_to_another_process_to_fill(tmp_path):
+@pytest.mark.parametrize("damaged", [False, True])
+def test_an_empty_or_damaged_cache_is_left_to_another_process_to_fill(tmp_path, damaged):
     program = f"""
 import subprocess
 from unittest import mock
 import {loading.__name__} as loading
+from {loading.__package__}.matrix import propagate
+if {damaged}:
+    open(propagate._cache._cache_file._index_path, "w").close()
 with mock.patch.object(subprocess, "Popen") as started:
     started.return_value.poll.return_value = None
     print(loading.is_compiling(), len(loading.minimise.signatures), started.call_args.args[0][-1])
@@ -169,3 +173,4 @@ with mock.patch.object(subprocess, "Popen") as started:
     empty = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     printed = subprocess.check_output([sys.executable, "-c", program], env=empty, text=True)
     assert printed.split() == ["True", "0", loading.__name__]
+    assert not any(path.stat().st_size == 0 for path in tmp_path.rglob("*.nbi"))

@@ -160,3 +160,26 @@ def test_the_compiled_method_reaches_the_bounds_that_highs_does(seed):
             ours.start_from(rng.choice(bases))
         fixed = proof.fixed.copy()
         fixed[rng.choice(fractions(point))] = 0
+
+
+def test_a_point_that_ignores_the_fixings_is_no_solution(monkeypatch):
+    monkeypatch.setattr(CompiledSimplex, "point", lambda self: np.eye(self._size)[0])
+    program = Program(Rows.of([({0: 1, 1: 1, 2: 1}, 1)]), np.ones(3), np.full(3, NO_SWITCH))
+    fixed = np.array([0, FREE, FREE], np.int8)
+    tree = trees.Tree(program, np.array([10, 3, 2], object), fixed, -1, Start.cold(program))
+    while not tree.proved:
+        tree.absorb([advance(step) for step in tree.steps(compiled=True)])
+    assert tree.best == 3
+
+
+def test_the_compiled_method_does_not_branch_through_the_ties_of_a_large_program():
+    rng, size = random.Random(1), 200
+    edges = sorted({tuple(sorted(rng.sample(range(size), 2))) for _ in range(3 * size)})
+    rows = Rows.of(({j: 1 for j, e in enumerate(edges) if v in e}, 1) for v in range(size))
+    program = Program(rows, np.ones(len(edges)), np.full(len(edges), NO_SWITCH))
+    objective = np.array([2**27 + (rng.random() < 0.02) for _ in edges], object)
+    fixed = np.full(len(edges), FREE, np.int8)
+    tree = trees.Tree(program, objective, fixed, -1, Start.cold(program))
+    while not tree.proved and tree.relaxations < 500:
+        tree.absorb([advance(step) for step in tree.steps(compiled=True)])
+    assert tree.proved

@@ -27,6 +27,8 @@ _MOST_RESUMPTIONS = 2_000
 _PROOF_BITS = 46
 # Bounds are too rough to act on within this many bits of the largest cost.
 _TRUSTED_BITS = 23
+# The compiled method perturbs the costs, which adds that much to a bound for this many rows.
+_ROWS_PER_TOLERANCE = 30
 
 
 class Stopped(Exception):
@@ -71,6 +73,7 @@ class Relaxation:
         if compiled:
             from schedule_auction.solvers.integer.compiled.simplex import CompiledSimplex
 
+            self.tolerance *= 1 + len(rows) // _ROWS_PER_TOLERANCE
             self._simplex = CompiledSimplex(rows, self.cost, bits)
         else:
             self._simplex = HighsSimplex(rows, self.cost, bits)

@@ -150,6 +150,8 @@ class _Search:
         self._relaxations += 1
         proof, point = self._lp.solve(fixed, self._best + 1)
         if point is not None:
+            # No row holds a solution to the fixings, and the point is not trusted.
+            point = np.where(fixed == FREE, point, fixed)
             self._latest = fixed, point
             if not len(fractions(point)):
                 self._offer(point > 0.5)

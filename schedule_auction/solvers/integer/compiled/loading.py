@@ -5,6 +5,7 @@ import sys
 import threading
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from numba.core import event
@@ -44,9 +45,13 @@ def _compiler() -> "subprocess.Popen[bytes] | None":
     try:
         with event.install_listener("numba:compile", _RefuseToCompile()):
             call_each_loop()
-    except _NotCached:
+    except Exception as error:
         if minimise.stats.cache_path is not None:
             with suppress(OSError):
+                if not isinstance(error, _NotCached):
+                    # A damaged file fails to unpickle, with an error of any kind.
+                    for path in Path(minimise.stats.cache_path).glob("*.nb[ic]"):
+                        path.unlink(missing_ok=True)
                 return subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__],
                     stdin=subprocess.DEVNULL,
